@@ -1,0 +1,78 @@
+"""One route, judged whole."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from dispatcher.evaluator.beliefs import FINE, Confidence, confidences, shortfalls
+from dispatcher.evaluator.bounds import excesses
+from dispatcher.evaluator.faults import TIME_RULES, TOLERANCE, Fault
+from dispatcher.evaluator.figures import Figures, cost_of, figures_of, urgency
+from dispatcher.evaluator.shape import shape_faults
+from dispatcher.evaluator.timetable import Timing, calls_of, timetable
+from dispatcher.situation import Limit, Situation, Step, VehicleState
+
+# A whole unit of belief that a stop is short of counts as this share of the day in lateness.
+SHORTFALL_AS_LATENESS = 0.05
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """What a route would cost, and why it may not be driven if there are `faults`."""
+
+    cost: float
+    faults: Sequence[Fault] = ()
+    timings: Sequence[Timing] = ()  # one for each step and one for the end; none if unused
+    figures: Figures = field(default_factory=Figures)
+    confidences: Sequence[Confidence] = ()  # beside the timings, where a threshold binds
+
+
+def assess(situation: Situation, vehicle: str, steps: Sequence[Step]) -> Assessment:
+    """Time and judge `steps` as the route of the vehicle with this id."""
+    found = _examine(situation, situation.vehicles[vehicle], steps)
+    faults = _beyond_allowance(situation, found.faults)
+    if faults and all(fault.limit.rule in ("belief", "plausibility") for fault in faults):
+        # The quick estimate errs towards late, so a closer look may clear the route.
+        closer = confidences(situation, situation.vehicles[vehicle], found.timings, FINE)
+        faults = _beyond_allowance(situation, shortfalls(situation, found.timings, closer))
+    return dataclasses.replace(found, faults=faults)
+
+
+def allowances(situation: Situation, vehicle: str) -> dict[Limit, float]:
+    """How far the vehicle's present route exceeds each bound that depends on time."""
+    state = situation.vehicles[vehicle]
+    found = _examine(dataclasses.replace(situation, allowances={}), state, state.route)
+    return {fault.limit: fault.excess for fault in found.faults if fault.limit.rule in TIME_RULES}
+
+
+def _examine(situation: Situation, state: VehicleState, steps: Sequence[Step]) -> Assessment:
+    if faults := shape_faults(situation, state, steps):
+        return Assessment(math.inf, faults)
+    if not steps and state.departed is None:
+        return Assessment(0.0)
+    calls = calls_of(situation, state, steps)
+    for call in calls:
+        if call.leg.duration == math.inf:
+            whose = f" of order {call.step.order}" if call.step.order else ""
+            text = f"no road leads to the {call.step.kind}{whose} from the place before"
+            return Assessment(math.inf, [Fault(Limit("road", state.vehicle.id), math.inf, text)])
+    timings = timetable(situation, state, calls)
+    figures = figures_of(situation, state, timings)
+    cost, faults = cost_of(situation, state, figures), excesses(situation, state, timings, figures)
+    if not situation.terms.cautious:
+        return Assessment(cost, faults, timings, figures)
+    trust = confidences(situation, state, timings)
+    short = shortfalls(situation, timings, trust)
+    cost += shortfall_price(situation) * sum(fault.excess for fault in short)
+    return Assessment(cost, faults + short, timings, figures, trust)
+
+
+def shortfall_price(situation: Situation) -> float:
+    """The price of a unit of belief or plausibility below its threshold."""
+    return urgency(situation) * SHORTFALL_AS_LATENESS * situation.terms.length
+
+
+def _beyond_allowance(situation: Situation, faults: Sequence[Fault]) -> list[Fault]:
+    allowed = situation.allowances
+    return [fault for fault in faults if fault.excess > allowed.get(fault.limit, 0.0) + TOLERANCE]

@@ -1,0 +1,233 @@
+"""Belief and plausibility that each stop of a route is on time.
+
+Bel needs only the upper ends of the intervals and Pl only the lower ends, so each is one
+distribution of times carried along the route. All coarsening moves mass later.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dispatcher.evaluator.faults import Fault
+from dispatcher.evaluator.timetable import Timing, Windows, setting_out
+from dispatcher.situation import Limit, Situation, VehicleState
+from scenarios.geometry import Floats
+from scenarios.model import Delay
+from scenarios.outcomes import Side, outcomes, service_delay, travel_delay
+from scenarios.roads import Leg
+
+
+class Resolution(NamedTuple):
+    """How finely distributions are kept."""
+
+    times: int  # a distribution of times is exact up to this many values
+    outcomes: int  # the values that stand for a continuous delay
+    day_outcomes: int
+    tail: float  # so much mass at either end is merged before the rest is binned
+
+
+COARSE = Resolution(times=64, outcomes=16, day_outcomes=6, tail=3.1e-4)  # what plans are held to
+FINE = Resolution(times=1024, outcomes=128, day_outcomes=24, tail=1.1e-6)  # what is reported
+
+
+class Spread(NamedTuple):
+    """A distribution of times. Mass that is missing from it is late for everything."""
+
+    times: Floats
+    masses: Floats
+
+
+class Confidence(NamedTuple):
+    """How sure a call is to be on time, and a band that holds nine starts in ten or more."""
+
+    belief: float
+    plausibility: float
+    earliest: float
+    latest: float
+
+
+def confidences(
+    situation: Situation,
+    state: VehicleState,
+    timings: Sequence[Timing],
+    resolution: Resolution = COARSE,
+) -> list[Confidence]:
+    """The confidence in each of the timings."""
+    upper = _mixed(situation, state, timings, "upper", resolution)
+    lower = _mixed(situation, state, timings, "lower", resolution)
+    return [
+        Confidence(
+            _mass_by(late, timing.call.windows[-1][1]),
+            _mass_by(early, timing.call.windows[-1][1]),
+            _quantile(early, 0.05),
+            _quantile(late, 0.95),
+        )
+        for timing, late, early in zip(timings, upper, lower, strict=True)
+    ]
+
+
+def shortfalls(
+    situation: Situation, timings: Sequence[Timing], trust: Sequence[Confidence]
+) -> list[Fault]:
+    """The stops, and the return, that are under a threshold."""
+    faults = []
+    for timing, confidence in zip(timings, trust, strict=True):
+        limit, (kind, order) = timing.call.limit, timing.call.step[:2]
+        if limit.rule not in ("window", "shift"):
+            continue
+        what = f"the {kind} of order {order}" if order else f"the return of vehicle {limit.subject}"
+        for rule in ("belief", "plausibility"):
+            reached, wanted = getattr(confidence, rule), getattr(situation.terms, rule)
+            if reached < wanted:
+                text = f"{what} is on time with {rule} {reached:.3f}, under {wanted:g}"
+                faults.append(Fault(Limit(rule, *limit[1:]), wanted - reached, text))
+    return faults
+
+
+def day_factors(
+    situation: Situation, side: Side, resolution: Resolution
+) -> list[tuple[float, float]]:
+    """The mass and the value of each outcome of the factor that the whole day shares."""
+    delays = situation.terms.delays
+    shared = outcomes(delays.day if delays else None, side, resolution.day_outcomes)
+    return list(zip(shared.masses.tolist(), shared.factors.tolist(), strict=True))
+
+
+def readiness(
+    situation: Situation, state: VehicleState, side: Side, day: float, resolution: Resolution
+) -> Spread:
+    """When the vehicle will have finished what it is doing, given that it has not yet."""
+    if (underway := state.underway) is None:
+        return Spread(np.array([state.ready]), np.ones(1))
+    walk = _Walk(situation, state, side, day, resolution)
+    spread = Spread(np.array([underway.since]), np.ones(1))
+    if underway.driving:
+        leg = situation.roads.leg(underway.origin, state.place)
+        model = travel_delay(situation.terms.delays, leg, underway.origin, state.place)
+        spread = _not_yet(walk.drive(spread, leg, model), situation.now, side)
+        spread = Spread(np.maximum(spread.times, underway.start), spread.masses)
+    model = service_delay(situation.terms.delays, underway.order) if underway.order else None
+    spread = walk.serve(spread, underway.service, model, shared=underway.order is not None)
+    return spread if underway.driving else _not_yet(spread, situation.now, side)
+
+
+def _not_yet(spread: Spread, now: float, side: Side) -> Spread:
+    # An interval that ends before now is ruled out. One that only starts before now is cut.
+    possible = spread.times >= now
+    if side == "lower" or not possible.any():
+        return Spread(np.maximum(spread.times, now), spread.masses)
+    masses = spread.masses[possible]
+    return Spread(spread.times[possible], masses * (spread.masses.sum() / masses.sum()))
+
+
+def _mixed(
+    situation: Situation,
+    state: VehicleState,
+    timings: Sequence[Timing],
+    side: Side,
+    resolution: Resolution,
+) -> list[Spread]:
+    factors = day_factors(situation, side, resolution)
+    days = [_Walk(situation, state, side, day, resolution).starts(timings) for _, day in factors]
+    return [
+        Spread(
+            np.concatenate([spread.times for spread in spreads]),
+            np.concatenate(
+                [s.masses * mass for s, (mass, _) in zip(spreads, factors, strict=True)]
+            ),
+        )
+        for spreads in zip(*days, strict=True)
+    ]
+
+
+class _Walk(NamedTuple):
+    """One side of the intervals, on a day whose shared factor is `day`."""
+
+    situation: Situation
+    state: VehicleState
+    side: Side
+    day: float
+    resolution: Resolution
+
+    def starts(self, timings: Sequence[Timing]) -> Iterator[Spread]:
+        situation, delays, here = self.situation, self.situation.terms.delays, self.state.place
+        first = setting_out(self.state, [timing.call for timing in timings])
+        spread = readiness(*self)
+        for index, (call, leave, _, _, _, hold) in enumerate(timings):
+            waits = call.step.leave_after
+            floor = situation.now if waits is None else max(situation.now, waits)
+            spread = Spread(np.maximum(spread.times, leave if index <= first else floor), spread[1])
+            if index == first:
+                spread = Spread(np.array([leave]), np.ones(1))
+            spread = self.drive(spread, call.leg, travel_delay(delays, call.leg, here, call.place))
+            spread = Spread(_first_starts(call.windows, np.maximum(spread.times, hold)), spread[1])
+            yield spread
+            order = situation.orders[call.step.order] if call.step.order else None
+            model = service_delay(delays, order) if order else None
+            spread, here = self.serve(spread, call.service, model, order is not None), call.place
+
+    def drive(self, spread: Spread, leg: Leg, model: Delay | None) -> Spread:
+        if leg.duration == 0:
+            return spread
+        spread = coarsened(spread, self.resolution)
+        masses, factors, minutes = outcomes(model, self.side, self.resolution.outcomes)
+        stretches = factors * self.day * (1 / self.state.vehicle.speed)
+        times = self.situation.roads.arrivals(leg, spread.times[:, None], stretches[None, :])
+        times = times + minutes * self.situation.terms.minute
+        return Spread(times.ravel(), np.outer(spread.masses, masses).ravel())
+
+    def serve(self, spread: Spread, service: float, model: Delay | None, shared: bool) -> Spread:
+        spread = coarsened(spread, self.resolution)
+        masses, factors, minutes = outcomes(model, self.side, self.resolution.outcomes)
+        lengths = service * factors * (self.day if shared else 1.0)
+        times = spread.times[:, None] + (lengths + minutes * self.situation.terms.minute)
+        return Spread(times.ravel(), np.outer(spread.masses, masses).ravel())
+
+
+def coarsened(spread: Spread, resolution: Resolution) -> Spread:
+    """At most `resolution.times` values: each bin's mass moves to the latest time in the bin."""
+    times, masses = spread
+    if len(times) <= resolution.times:
+        return spread
+    low, high = times.min(), times.max()
+    if high == low:
+        return Spread(times[:1], np.array([masses.sum()]))
+    # Narrow the range to where the mass is. The tails fall into the first and the last bin.
+    width = (high - low) / resolution.times
+    below = np.cumsum(np.bincount(_bins(times, low, width, resolution.times), masses))
+    first = int(np.searchsorted(below, resolution.tail))
+    last = int(np.searchsorted(below, below[-1] - resolution.tail))
+    low, width = low + first * width, (max(last - first, 0) + 1) * width / (resolution.times - 1)
+    bins = _bins(times, low, width, resolution.times)
+    latest = np.full(resolution.times, -math.inf)
+    np.maximum.at(latest, bins, times)
+    used = latest > -math.inf
+    binned = np.bincount(bins, masses, resolution.times).astype(np.float64)
+    return Spread(latest[used], binned[used])
+
+
+def _bins(times: Floats, low: float, width: float, count: int) -> np.ndarray:
+    return np.clip((times - low) * (1 / width), 0, count - 1).astype(np.intp)
+
+
+def _first_starts(windows: Windows, times: Floats) -> Floats:
+    starts = np.maximum(times, windows[-1][0])
+    for opens, closes in reversed(windows[:-1]):
+        starts = np.where(
+            np.maximum(times, opens) <= closes + 1e-7, np.maximum(times, opens), starts
+        )
+    return starts
+
+
+def _mass_by(spread: Spread, deadline: float) -> float:
+    if deadline == math.inf:
+        return 1.0
+    return min(1.0, float(spread.masses[spread.times <= deadline + 1e-7].sum()))
+
+
+def _quantile(spread: Spread, share: float) -> float:
+    order = np.argsort(spread.times)
+    index = min(int(np.searchsorted(np.cumsum(spread.masses[order]), share)), len(order) - 1)
+    return float(spread.times[order[index]])

@@ -1,0 +1,63 @@
+"""What every part of a scenario shares: strict models, numbers, times and places."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+# Beyond this, sums of times and distances lose the digits that the rules are checked with.
+LARGEST = 1e12
+
+
+class Model(BaseModel):
+    """Immutable, with no unknown keys and no NaN."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def _seconds(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    if not (clock := re.fullmatch(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", value)):
+        raise ValueError(f"{value!r} is not a time; write a number, or a clock time such as 08:30")
+    hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+    return hours * 3600 + minutes * 60 + seconds
+
+
+def _vector(value: Any) -> Any:
+    return (value,) if isinstance(value, int | float) else value
+
+
+Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST, strict=True)]
+Amount = Annotated[float, Field(ge=0, le=LARGEST, strict=True)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST, strict=True)]
+Share = Annotated[float, Field(ge=0, le=1, strict=True)]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Time = Annotated[Number, BeforeValidator(_seconds, json_schema_input_type=float | str)]
+Load = Annotated[
+    tuple[Amount, ...], BeforeValidator(_vector, json_schema_input_type=float | list[float])
+]
+
+
+class Place(Model):
+    """A point. On a map, `x` is the longitude and `y` the latitude."""
+
+    x: Number
+    y: Number
+    index: int | None = Field(None, ge=0, description="Its row in the scenario's matrices.")
+
+
+class Window(Model):
+    """A span of time."""
+
+    earliest: Time
+    latest: Time
+
+    def model_post_init(self, _: Any) -> None:
+        require_order(self.earliest, self.latest)
+
+
+def require_order(earliest: float | None, latest: float | None) -> None:
+    """Refuse a window that ends before it starts."""
+    if earliest is not None and latest is not None and latest < earliest:
+        raise ValueError(f"it ends ({latest:g}) before it starts ({earliest:g})")

@@ -1,0 +1,53 @@
+"""Vehicles, their breaks and the depots where they reload."""
+
+from itertools import pairwise
+from typing import Any
+
+from pydantic import Field
+
+from scenarios.model.base import Amount, Load, Model, Name, Place, Positive, Share, Window
+
+
+class Break(Window):
+    """A rest that starts within its window, wherever the vehicle then stands."""
+
+    duration: Amount
+
+
+class Depot(Model):
+    """A place where a vehicle drops what it has collected and loads deliveries."""
+
+    place: Place
+    service: Amount = 0.0
+
+
+class Vehicle(Model):
+    """A vehicle or an agent. With no `start` or `end`, its route is open on that side."""
+
+    id: Name
+    start: Place | None = None
+    end: Place | None = None
+    shift: Window
+    capacity: Load = Field((), description="By default there is no limit.")
+    speed: Positive = Field(1.0, description="A factor on the speed of the roads.")
+    fixed_cost: Amount = 0.0
+    distance_cost: Amount = Field(1.0, description="A factor on the weight of distance.")
+    time_cost: Amount = Field(1.0, description="A factor on the weight of travel time.")
+    skills: tuple[Name, ...] = ()
+    breaks: tuple[Break, ...] = Field((), max_length=6)
+    reloads: tuple[Depot, ...] = Field((), description="Where it may start another trip.")
+    max_duration: Amount | None = None
+    max_stops: int | None = Field(None, ge=0)
+    max_distance: Amount | None = None
+    max_driving: Amount | None = None
+    appointment_share: Share | None = Field(None, description="Of its free time, at most.")
+    on_call: bool = Field(False, description="It starts no appointment before noon.")
+
+    def model_post_init(self, _: Any) -> None:
+        for number, rest in enumerate(self.breaks, start=1):
+            ends = max(rest.earliest, self.shift.earliest) + rest.duration
+            if rest.latest < self.shift.earliest or ends > self.shift.latest:
+                raise ValueError(f"break {number} of vehicle {self.id} is outside its shift")
+        for before, after in pairwise(self.breaks):
+            if after.earliest < before.earliest or after.latest < before.earliest + before.duration:
+                raise ValueError(f"the breaks of vehicle {self.id} are out of order or clash")

@@ -1,0 +1,99 @@
+"""Orders and their stops."""
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from scenarios.model.base import (
+    Amount,
+    Load,
+    Model,
+    Name,
+    Number,
+    Place,
+    Positive,
+    Time,
+    Window,
+    require_order,
+)
+from scenarios.model.delays import Delay
+
+StopKind = Literal["visit", "pickup", "delivery"]
+
+
+class Stop(Model):
+    """A call at a place. Give `earliest` and `latest`, or several `windows`, or neither."""
+
+    place: Place
+    earliest: Time | None = None
+    latest: Time | None = None
+    windows: tuple[Window, ...] = ()
+    service: Amount = 0.0
+    setup: Amount = Field(0.0, description="Added to the service, unless already at this place.")
+    meeting_points: tuple[Place, ...] = Field((), description="Where a private car calls instead.")
+
+    def model_post_init(self, _: Any) -> None:
+        require_order(self.earliest, self.latest)
+        if self.windows and (self.earliest is not None or self.latest is not None):
+            raise ValueError('give "windows", or "earliest" and "latest", but not both')
+        if any(after.earliest < before.latest for before, after in pairwise(self.windows)):
+            raise ValueError("windows must be in order of time and must not overlap")
+
+
+class Car(Model):
+    """A private car that a rider offers. The owner takes one of its seats."""
+
+    seats: int = Field(5, ge=1)
+    time_factor: Positive = Field(1.0, description="On its driving time, and so on its cost.")
+
+
+class Order(Model):
+    """One `visit`, or a `pickup` and a `delivery` by one vehicle."""
+
+    id: Name
+    known: Time | None = Field(None, description="By default, before the day starts.")
+    visit: Stop | None = None
+    pickup: Stop | None = None
+    delivery: Stop | None = None
+    load: Load = Field((), description="Collected at the visit, or carried from the pickup.")
+    from_depot: Load = Field((), description="Loaded at a depot and dropped at the visit.")
+    max_ride: Amount | None = None
+    car: Car | None = None
+    skills: tuple[Name, ...] = ()
+    priority: int = Field(0, ge=0, le=100)
+    penalty: Amount | None = Field(None, description="Makes it optional, at this cost.")
+    waiting_cost: tuple[tuple[Time, Amount], ...] = Field(
+        (), description="Points (start time, cost), joined by lines and level beyond the ends."
+    )
+    preferences: dict[Name, Number] = Field({}, description="Cost by vehicle; a bonus if below 0.")
+    vehicle: Name | None = Field(None, description="The vehicle that it is pinned to.")
+    appointment: bool = False
+    delay: Delay | None = Field(None, description="Replaces the day's model of service delays.")
+    extra: dict[str, Annotated[str, Field(max_length=32767)]] = Field(
+        {}, description="Text that rides along to the outputs."
+    )
+
+    def model_post_init(self, _: Any) -> None:
+        if (self.pickup is None) != (self.delivery is None):
+            has, lacks = ("pickup", "delivery") if self.pickup else ("delivery", "pickup")
+            raise ValueError(f"it has a {has} but no {lacks}")
+        if (self.visit is None) == (self.pickup is None):
+            raise ValueError('give either a "visit", or a "pickup" and a "delivery"')
+        if self.visit and (self.max_ride is not None or self.car):
+            raise ValueError('"max_ride" and "car" need a pickup and a delivery')
+        if self.pickup and self.from_depot:
+            raise ValueError('goods "from_depot" go to a visit; a pair carries its "load"')
+        for (time, cost), (next_time, next_cost) in pairwise(self.waiting_cost):
+            if next_time <= time:
+                raise ValueError("the times of its waiting cost must increase")
+            if next_cost < cost:
+                raise ValueError(f"its waiting cost falls from {cost:g} to {next_cost:g}")
+
+    @property
+    def stops(self) -> dict[StopKind, Stop]:
+        """Its stops by kind, in the order of service."""
+        if self.pickup and self.delivery:
+            return {"pickup": self.pickup, "delivery": self.delivery}
+        assert self.visit
+        return {"visit": self.visit}

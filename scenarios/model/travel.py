@@ -1,0 +1,62 @@
+"""How far places are apart, and how speeds change with the hour."""
+
+from itertools import pairwise
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from scenarios.model.base import Amount, Model, Positive, Time
+
+Matrix = tuple[tuple[Amount | None, ...], ...]
+
+
+def _require_square(name: str, matrix: tuple[tuple[Any, ...], ...] | None) -> None:
+    for number, row in enumerate(matrix or (), start=1):
+        if matrix and len(row) != len(matrix):
+            raise ValueError(f"row {number} of {name} has {len(row)} cells, not {len(matrix)}")
+
+
+class Travel(Model):
+    """Free-flow travel: by matrix between places with an `index`, else in a straight line.
+
+    A `null` cell means that there is no road. With one matrix, `speed` gives the other.
+    """
+
+    geographic: bool = Field(False, description="Places are longitudes and latitudes.")
+    speed: Positive = Field(1.0, description="Distance per unit of time.")
+    detour: Positive = Field(1.0, description="A factor on straight-line distances.")
+    distances: Matrix | None = None
+    durations: Matrix | None = None
+
+    def model_post_init(self, _: Any) -> None:
+        _require_square("distances", self.distances)
+        _require_square("durations", self.durations)
+        if self.distances and self.durations and len(self.distances) != len(self.durations):
+            raise ValueError("distances and durations differ in size")
+
+
+class Traffic(Model):
+    """Factors on the free-flow speed, by road class and period."""
+
+    periods: tuple[Time, ...] = Field(min_length=1, description="When each period starts.")
+    speeds: tuple[tuple[Positive, ...], ...] = Field(min_length=1, description="A row a class.")
+    road_classes: tuple[tuple[Annotated[int, Field(ge=0)], ...], ...] | None = Field(
+        None, description="From 1, by place index. Other legs are of the middle class."
+    )
+
+    def model_post_init(self, _: Any) -> None:
+        if any(after <= before for before, after in pairwise(self.periods)):
+            raise ValueError("the periods must start in order of time")
+        for number, row in enumerate(self.speeds, start=1):
+            if len(row) != len(self.periods):
+                raise ValueError(
+                    f"class {number} has {len(row)} speeds for {len(self.periods)} periods"
+                )
+        _require_square("road_classes", self.road_classes)
+        for i, classes in enumerate(self.road_classes or ()):
+            for j, road in enumerate(classes):
+                if road > len(self.speeds) or (road == 0 and i != j):
+                    raise ValueError(
+                        f"row {i + 1}, column {j + 1} of road_classes is class {road}, "
+                        f"but the classes are 1 to {len(self.speeds)}"
+                    )
