@@ -1,0 +1,85 @@
+"""The page as one HTML text, with its style, its modules and its data inside."""
+
+import base64
+import hashlib
+import html
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from scenarios import InputError
+
+_ORIGIN = re.compile(r"https?://[A-Za-z0-9.-]+(:\d+)?/")
+_PAGE = files("viewer") / "page"
+_START = 'import "fleetday/main.js";'
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """Map tiles: an address with `{z}`, `{x}` and `{y}`, and the credit that their maker asks."""
+
+    url: str
+    attribution: str = "© OpenStreetMap contributors"
+
+    def __post_init__(self) -> None:
+        if not _ORIGIN.match(self.url) or any(f"{{{axis}}}" not in self.url for axis in "zxy"):
+            raise InputError(
+                "give an address such as https://tiles.example.org/{z}/{x}/{y}.png", place="--tiles"
+            )
+
+    @property
+    def origin(self) -> str:
+        """The scheme, the host and the port."""
+        return "/".join(self.url.split("/")[:3])
+
+
+def document(title: str, setup: Mapping[str, Any], tiles: Tiles | None = None) -> str:
+    """The page, which finds `setup` in its element of that name.
+
+    It may load nothing from anywhere, except the tiles.
+    """
+    images_from = tiles.origin if tiles else ""
+    setup = {**setup, "tiles": tiles and asdict(tiles)}
+    policy = (
+        f"default-src 'none'; script-src data: {_digest(_import_map())} {_digest(_START)}; "
+        f"style-src {_digest(_text('style.css'))}; img-src data: {images_from}; "
+        "connect-src 'self'; base-uri 'none'; form-action 'none'"
+    )
+    parts = {
+        "title": html.escape(title),
+        "head": f'<meta http-equiv="Content-Security-Policy" content="{html.escape(policy)}">\n'
+        f"<style>{_text('style.css')}</style>",
+        "scripts": f'<script type="application/json" id="setup">{_inert(setup)}</script>\n'
+        f'<script type="importmap">{_import_map()}</script>\n'
+        f'<script type="module">{_START}</script>',
+    }
+    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], _text("index.html"))
+
+
+def _inert(value: Any) -> str:
+    """JSON that cannot close the script element that holds it."""
+    return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")
+
+
+@cache
+def _text(name: str) -> str:
+    return (_PAGE / name).read_text(encoding="utf-8")
+
+
+@cache
+def _import_map() -> str:
+    """Each module as a data URL, since a page opened from disk may not import files."""
+    imports = {}
+    for name in sorted(file.name for file in _PAGE.iterdir() if file.name.endswith(".js")):
+        source = _text(name).replace(' from "./', ' from "fleetday/')
+        encoded = base64.b64encode(f"{source}//# sourceURL=fleetday/{name}".encode()).decode()
+        imports[f"fleetday/{name}"] = f"data:text/javascript;charset=utf-8;base64,{encoded}"
+    return json.dumps({"imports": imports})
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
