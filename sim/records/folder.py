@@ -1,0 +1,111 @@
+"""A run's folder. Only a run's own files are ever replaced, and none is left half-written."""
+
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self, TextIO
+
+from scenarios import InputError
+from sim.records.log import Event, line_of
+
+LOG, SUMMARY, VISITS, ORDERS, REPORT = (
+    "events.jsonl", "summary.json", "visits.csv", "orders.csv", "report.html",
+)  # fmt: skip
+
+# How each file of a run starts. Users call their own files by these names too.
+_OPENINGS = {
+    LOG: rb'\{[^\n]*"type": ?"header"',
+    SUMMARY: rb'(?s)\{\s*"format": \d+,.*"search_seconds"',
+    VISITS: rb"vehicle,kind,order,x,y,arrive,start,leave,",
+    ORDERS: rb"order,known,status,reason,outcome,",
+    REPORT: rb"(?is)<!doctype html>.*fleetday",
+}
+
+
+def require_free(folder: Path) -> None:
+    """Raise `InputError` unless a run can be written there without loss. It changes nothing."""
+    with _explained(folder):
+        nearest = next(p for p in (folder, *folder.parents) if p.exists() or p.is_symlink())
+        if not nearest.is_dir():
+            raise InputError("this is not a folder. Choose another --out", nearest)
+        present = [n for n in _OPENINGS if (folder / n).exists() or (folder / n).is_symlink()]
+        for name in present:
+            # A study has a report too, so only the log beside it shows a report to be a run's.
+            if not _opens_as_a_runs(folder / name) or (name == REPORT and LOG not in present):
+                cause = "this file is not a run's, and would be overwritten"
+                raise InputError(f"{cause}. Move it, or choose another --out", folder / name)
+        tempfile.TemporaryFile(dir=nearest).close()
+
+
+def _opens_as_a_runs(path: Path) -> bool:
+    if path.is_symlink() or not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return re.match(_OPENINGS[path.name], file.read(1 << 16)) is not None
+
+
+def write_files(folder: Path, files: Mapping[str, Iterable[str]]) -> None:
+    """Replace the run in the folder by these files, each given in pieces, once all are whole."""
+    require_free(folder)
+    with _explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as drafts:
+            for name, pieces in files.items():
+                with _create(Path(drafts, name)) as file:
+                    file.writelines(pieces)
+            # In this order, a crash never leaves the files of two runs side by side.
+            _remove_all_but_the_log(folder)
+            for name in sorted(files, key=lambda name: name != LOG):
+                Path(drafts, name).replace(folder / name)
+
+
+class Recorder:
+    """Appends each event of a live day to its log at once, so that a crash loses none.
+
+    Call it with the header and then with each event. A run that was in the folder stays until
+    the header comes. When the day is over, close it and let `Run.write` add the other files.
+    """
+
+    def __init__(self, folder: Path):
+        require_free(folder)
+        self._folder = folder
+        self._file: TextIO | None = None
+
+    def __call__(self, event: Event) -> None:
+        with _explained(self._folder):
+            if self._file is None:
+                write_files(self._folder, {LOG: [line_of(event)]})
+                self._file = (self._folder / LOG).open("a", encoding="utf-8", newline="")
+            else:
+                self._file.write(line_of(event))
+                self._file.flush()
+
+    def close(self) -> None:
+        """Let go of the log."""
+        if self._file:
+            self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _create(path: Path) -> TextIO:
+    return path.open("w", encoding="utf-8", errors="backslashreplace", newline="")
+
+
+def _remove_all_but_the_log(folder: Path) -> None:
+    for name in _OPENINGS.keys() - {LOG}:
+        (folder / name).unlink(missing_ok=True)
+
+
+@contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write a run here: {error.strerror or error}", folder) from error

@@ -1,0 +1,206 @@
+"""What became of each order and each vehicle: the one pass over the log that all else reads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from pydantic import BaseModel, ValidationError
+
+from scenarios import InputError
+from scenarios.model import Order, Prices, Vehicle, Weights
+from sim.records.log import Event
+
+Outcome = Literal["served", "refused", "failed", "cancelled", "open"]
+
+
+class Header(BaseModel):
+    """The fields of a log's header that figures depend on."""
+
+    name: str
+    mode: str
+    clock: bool
+    start: float
+    end: float
+    fleet: list[Vehicle]
+    windows: Literal["hard", "soft"]
+    weights: Weights
+    prices: Prices | None = None
+    delays: bool = False
+    settings: dict[str, Any] = {}
+
+
+@dataclass(slots=True)
+class Visit:
+    """A vehicle's stay at one place. A time is None if the vehicle never got that far."""
+
+    vehicle: str
+    kind: str
+    order: str | None
+    x: float
+    y: float
+    arrive: float
+    start: float | None = None
+    finish: float | None = None
+    leave: float | None = None
+    distance: float = 0.0  # of the way there
+    travel_time: float = 0.0
+    lateness: float = 0.0  # at the end, overtime
+    load: tuple[float, ...] = ()  # as it leaves
+    belief: float | None = None
+    plausibility: float | None = None
+    breakdown: bool = False
+
+
+@dataclass
+class Route:
+    """What a vehicle did. It has no visits unless it set out."""
+
+    vehicle: Vehicle
+    owner: str | None = None
+    visits: list[Visit] = field(default_factory=list)
+    departed: float = 0.0
+    overload: float = 0.0
+
+    def carry(self, load: Sequence[float]) -> None:
+        """Note what is aboard at the latest visit."""
+        self.visits[-1].load = aboard = tuple(map(float, load))
+        rooms = zip(aboard, self.vehicle.capacity, strict=False)
+        self.overload = max(self.overload, sum(max(0.0, amount - room) for amount, room in rooms))
+
+
+@dataclass
+class Fate:
+    """What became of an order."""
+
+    order: Order
+    known: float
+    outcome: Outcome = "open"
+    reason: str = "the day was stopped before it was served"
+    visits: list[Visit] = field(default_factory=list)  # those whose service was finished
+    direct: float | None = None  # how long its ride would have been with no other stop
+
+    @property
+    def status(self) -> Literal["served", "refused", "failed"]:
+        """The outcome in the three words that other programs rely on."""
+        return "failed" if self.outcome in ("cancelled", "open") else self.outcome  # type: ignore[return-value]
+
+
+class Ledger:
+    """Reads a log. An event that makes no sense is an `InputError` that names its line."""
+
+    def __init__(self, events: Sequence[Event]):
+        self.fates: dict[str, Fate] = {}
+        self.finished, self.changes, self.time = False, 0, float("-inf")
+        self.bound: float | None = None
+        number = 1
+        try:
+            self.header = Header.model_validate(events[0])
+            self.routes = {vehicle.id: Route(vehicle) for vehicle in self.header.fleet}
+            for number in range(2, len(events) + 1):
+                self._enter(events[number - 1])
+        except (LookupError, TypeError, ValueError, ArithmeticError) as error:
+            cause = f"the log is damaged: {_fault(error)}"
+            raise InputError(cause, place=f"line {number}") from error
+
+    @property
+    def driven(self) -> list[Route]:
+        """The routes of the vehicles that set out, in the order of the fleet."""
+        return [route for route in self.routes.values() if route.visits]
+
+    def _enter(self, event: Event) -> None:
+        if event["time"] < self.time - 1e-6:
+            raise ValueError("this event is earlier than the one before")
+        self.time = float(event["time"])
+        match event["type"]:
+            case "order":
+                order = Order.model_validate(event["details"])
+                if order.id in self.fates:
+                    raise ValueError(f"order {order.id} becomes known twice")
+                self.fates[order.id] = Fate(order, self.time)
+            case "served" | "refused" | "failed" | "cancelled":
+                self._settle(self.fates[event["order"]], event)
+            case "vehicle":
+                vehicle = Vehicle.model_validate(event["details"])
+                self.routes[vehicle.id] = Route(vehicle, event["owner"])
+            case "plan":
+                self.changes += int(event["changes"])
+                self.bound = _optional(event, "bound")
+            case "depart" | "arrive" | "start" | "finish" | "breakdown" as step:
+                getattr(self, f"_{step}")(self.routes[event["vehicle"]], event)
+            case "end":
+                self.finished = bool(event["finished"])
+
+    def _settle(self, fate: Fate, event: Event) -> None:
+        if fate.outcome != "open":
+            raise ValueError(f"order {fate.order.id} was {fate.outcome} already")
+        fate.outcome, fate.reason = event["type"], str(event.get("reason", ""))
+        fate.direct = _optional(event, "direct")
+        if fate.outcome == "served" and len(fate.visits) < len(fate.order.stops):
+            raise ValueError(f"order {fate.order.id} is served, but no vehicle finished its stops")
+
+    def _depart(self, route: Route, event: Event) -> None:
+        if not route.visits:
+            route.departed, (x, y) = self.time, map(float, event["from"])
+            rests = [(float(r["start"]), float(r["finish"])) for r in event.get("breaks", ())]
+            ready = rests[0][0] if rests else self.time
+            for kind, (start, end) in [("start", (ready, ready)), *(("break", r) for r in rests)]:
+                if route.visits:
+                    route.visits[-1].leave = start
+                route.visits.append(Visit(route.vehicle.id, kind, None, x, y, start, start, end))
+        route.visits[-1].leave = self.time
+        route.carry(event["load"])
+
+    def _arrive(self, route: Route, event: Event) -> None:
+        order = self.fates[event["order"]].order.id if event.get("order") else None
+        visit = self._reach(route, str(event["kind"]), order, event)
+        if visit.kind == "end":
+            visit.start = visit.finish = visit.leave = self.time
+            _judge(visit, event, "overtime")
+
+    def _reach(self, route: Route, kind: str, order: str | None, event: Event) -> Visit:
+        last = route.visits[-1]
+        x, y = float(event.get("x", last.x)), float(event.get("y", last.y))
+        visit = Visit(route.vehicle.id, kind, order, x, y, self.time, load=last.load)
+        visit.distance, visit.travel_time = float(event["distance"]), float(event["travel_time"])
+        route.visits.append(visit)
+        return visit
+
+    def _start(self, route: Route, event: Event) -> None:
+        route.visits[-1].start = self.time
+        _judge(route.visits[-1], event, "lateness")
+
+    def _finish(self, route: Route, event: Event) -> None:
+        visit = route.visits[-1]
+        visit.finish = self.time
+        route.carry(event["load"])
+        if visit.order and visit.start is not None:
+            self.fates[visit.order].visits.append(visit)
+
+    def _breakdown(self, route: Route, event: Event) -> None:
+        if not route.visits or route.visits[-1].kind == "end":
+            return
+        if route.visits[-1].leave is None:
+            route.visits[-1].leave = self.time
+        visit = self._reach(route, "end", None, event)
+        visit.start = visit.finish = visit.leave = self.time
+        visit.breakdown = True
+
+
+def _judge(visit: Visit, event: Event, lateness: str) -> None:
+    visit.lateness = float(event[lateness])
+    visit.belief, visit.plausibility = _optional(event, "belief"), _optional(event, "plausibility")
+
+
+def _optional(event: Event, name: str) -> float | None:
+    return None if event.get(name) is None else float(event[name])
+
+
+def _fault(error: Exception) -> str:
+    if isinstance(error, ValidationError):
+        first = error.errors()[0]
+        return f"{'.'.join(map(str, first['loc'])) or 'details'}: {first['msg']}"
+    if isinstance(error, KeyError):
+        return f"{error} is missing, or is not an order or a vehicle of this day"
+    if isinstance(error, IndexError):
+        return "an event that must come before this one is missing"
+    return "a field is of the wrong kind" if isinstance(error, TypeError) else str(error)

@@ -1,0 +1,170 @@
+"""From the ledger of a run to its summary."""
+
+import dataclasses
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from dispatcher.evaluator.faults import TOLERANCE
+from dispatcher.evaluator.figures import Figures, cost_of, waiting_cost
+from dispatcher.situation import Situation, VehicleState
+from dispatcher.terms import Terms
+from scenarios.model import Prices, Scenario, Travel
+from scenarios.roads import Roads
+from sim.records.ledger import Fate, Header, Ledger, Route
+from sim.records.summary import Summary
+
+_PLAIN = Terms.of(Scenario(vehicles=(), orders=()))
+_SUMMED = (
+    "stops", "distance", "travel_time", "duration", "lateness", "overtime", "overload",
+    "waiting_cost", "preferences",
+)  # fmt: skip
+
+
+def summarize(ledger: Ledger, search_seconds: float) -> Summary:
+    """Every figure of the day."""
+    header, fates = ledger.header, list(ledger.fates.values())
+    routes = [(route, _figures(route, ledger)) for route in ledger.driven]
+    sums: dict[str, Any] = {name: sum(getattr(f, name) for _, f in routes) for name in _SUMMED}
+    used = [route for route, _ in routes if any(visit.order for visit in route.visits)]
+    late = sum(bool(v.order) and v.lateness > TOLERANCE for route in used for v in route.visits)
+    unserved = (fate for fate in fates if fate.outcome in ("refused", "failed"))
+    penalties = sum(fate.order.penalty or 0.0 for fate in unserved)
+    at_stake = sum(fate.order.penalty or 0.0 for fate in fates if fate.outcome != "cancelled")
+    return Summary(
+        name=header.name,
+        finished=ledger.finished,
+        vehicles=len(header.fleet),
+        vehicles_used=sum(route.owner is None for route in used),
+        private_cars=sum(route.owner is not None for route in used),
+        late_stops=late,
+        on_time_share=1 - late / (sums["stops"] or 1),
+        cost=_cost(header, routes) + header.weights.changes * ledger.changes + penalties,
+        bound=ledger.bound,
+        penalties=penalties,
+        loss=(sums["waiting_cost"] + penalties) / at_stake if at_stake else None,
+        changes=ledger.changes,
+        money=_money(header, routes, fates),
+        search_seconds=search_seconds,
+        **sums,
+        **_outcomes(fates),
+        **_workloads(header, routes),
+        **_rides(header, fates),
+        **_dynamism(header, fates),
+    )
+
+
+def _figures(route: Route, ledger: Ledger) -> Figures:
+    figures = Figures(overload=route.overload)
+    for visit in route.visits:
+        figures.distance += visit.distance
+        figures.travel_time += visit.travel_time
+        figures.overtime += visit.lateness if visit.kind == "end" else 0.0
+        if visit.order is None or visit.start is None:
+            continue
+        figures.stops += 1
+        figures.lateness += visit.lateness
+        if visit.finish is None:
+            continue
+        figures.service += visit.finish - visit.start
+        figures.riders += visit.kind != "delivery"
+        # After a breakdown an order may be picked up twice, but its customer waited only once.
+        if (fate := ledger.fates[visit.order]).visits[0] is visit:
+            figures.waiting_cost += waiting_cost(fate.order, visit.start)
+            figures.preferences += fate.order.preferences.get(route.vehicle.id, 0.0)
+    last = route.visits[-1]
+    figures.duration = (last.arrive if last.kind == "end" else ledger.time) - route.departed
+    return figures
+
+
+def _cost(header: Header, routes: Sequence[tuple[Route, Figures]]) -> float:
+    """The evaluator's own sum. Its price on breaking a hard window only steers, and is left out."""
+    unpriced = {} if header.windows == "soft" else {"lateness": 0.0, "overtime": 0.0}
+    terms = dataclasses.replace(
+        _PLAIN,
+        start=header.start,
+        end=header.end,
+        clock=header.clock,
+        soft=True,
+        weights=header.weights.model_copy(update=unpriced),
+        prices=header.prices or Prices(),
+    )
+    situation = Situation(header.start, terms, Roads(Travel()), {}, {})
+    return sum(
+        cost_of(situation, VehicleState.at_start(route.vehicle, route.owner), figures)
+        for route, figures in routes
+    )
+
+
+def _money(
+    header: Header, routes: Sequence[tuple[Route, Figures]], fates: Sequence[Fate]
+) -> float | None:
+    if not (header.prices or header.weights.money or any(fate.order.car for fate in fates)):
+        return None
+    prices, minute, money = header.prices or Prices(), 60.0 if header.clock else 1.0, 0.0
+    for route, figures in routes:
+        rate = prices.private_per_minute if route.owner else prices.public_per_minute
+        fees = max(0, figures.riders - (not prices.count_owner)) if route.owner else 0
+        money += rate * figures.travel_time / minute + prices.fee * fees
+    return money
+
+
+def _outcomes(fates: Sequence[Fate]) -> dict[str, Any]:
+    counts = Counter(fate.outcome for fate in fates)
+    wanted = len(fates) - counts["cancelled"]
+    return {
+        "orders": len(fates),
+        "served": counts["served"],
+        "refused": counts["refused"],
+        "failed": sum(fate.status == "failed" for fate in fates),
+        "cancelled": counts["cancelled"],
+        "open": counts["open"],
+        "service_level": counts["served"] / wanted if wanted else 1.0,
+    }
+
+
+def _workloads(header: Header, routes: Sequence[tuple[Route, Figures]]) -> dict[str, Any]:
+    working = [(route.owner, figures.travel_time + figures.service) for route, figures in routes]
+    fleet = [time for owner, time in working if owner is None] or [0.0]
+    return {
+        "imbalance": sum(time**2 for _, time in working) / ((header.end - header.start) or 1.0),
+        "workload_spread": max(fleet) - min(fleet),
+    }
+
+
+def _rides(header: Header, fates: Sequence[Fate]) -> dict[str, Any]:
+    waits, rides, detours = [], [], []
+    for fate in fates:
+        if fate.outcome != "served" or fate.order.pickup is None:
+            continue
+        pickup, delivery = fate.visits[0], fate.visits[-1]
+        assert pickup.start is not None and pickup.finish is not None and delivery.start is not None
+        rides.append(delivery.start - pickup.finish)
+        if fate.direct is not None:
+            detours.append(max(0.0, rides[-1] - fate.direct))
+        spans = _PLAIN.windows(fate.order.pickup)
+        ready = max([fate.known, *(opens for opens, _ in spans if opens <= pickup.start)])
+        # A rider who booked ahead and named no time for the pickup is not kept waiting.
+        if ready > header.start or spans[-1][1] < header.end:
+            waits.append(pickup.start - ready)
+    return {"mean_wait": _mean(waits), "mean_ride": _mean(rides), "mean_detour": _mean(detours)}
+
+
+def _dynamism(header: Header, fates: Sequence[Fate]) -> dict[str, Any]:
+    horizon = (header.end - header.start) or math.inf
+
+    def reaction(fate: Fate) -> float:
+        latest = _PLAIN.windows(next(iter(fate.order.stops.values())))[-1][1]
+        return max(0.0, min(latest, header.end) - fate.known)
+
+    return {
+        "dod": _mean(fate.known > header.start for fate in fates) or 0.0,
+        "edod": _mean((fate.known - header.start) / horizon for fate in fates) or 0.0,
+        "edod_tw": _mean(1 - reaction(fate) / horizon for fate in fates) or 0.0,
+    }
+
+
+def _mean(values: Iterable[float]) -> float | None:
+    listed = list(values)
+    return math.fsum(listed) / len(listed) if listed else None

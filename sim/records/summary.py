@@ -1,0 +1,58 @@
+"""The figures of a run. `docs/runs.md` defines each."""
+
+from pydantic import BaseModel, ConfigDict
+
+FORMAT = 1
+
+
+class Summary(BaseModel):
+    """Flat, and in the scenario's units. A figure that does not apply to the day is None."""
+
+    model_config = ConfigDict(frozen=True)
+
+    format: int = FORMAT
+    name: str
+    finished: bool
+
+    orders: int  # served + refused + failed
+    served: int
+    refused: int
+    failed: int
+    cancelled: int  # among the failed
+    open: int  # among the failed, on a day that was stopped
+    service_level: float  # served, of the orders not cancelled
+
+    vehicles: int
+    vehicles_used: int
+    private_cars: int
+    distance: float
+    travel_time: float
+    duration: float
+
+    stops: int
+    late_stops: int
+    on_time_share: float
+    lateness: float
+    overtime: float
+
+    cost: float
+    bound: float | None
+    penalties: float
+    waiting_cost: float
+    loss: float | None
+    preferences: float
+    changes: int
+    imbalance: float
+    workload_spread: float
+    overload: float
+    money: float | None
+
+    mean_wait: float | None
+    mean_ride: float | None
+    mean_detour: float | None
+
+    dod: float
+    edod: float
+    edod_tw: float
+
+    search_seconds: float

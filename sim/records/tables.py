@@ -1,0 +1,68 @@
+"""The text of `visits.csv` and `orders.csv`."""
+
+from collections.abc import Iterator
+
+from sim.records.cells import csv_text
+from sim.records.ledger import Fate, Ledger, Visit
+from sim.records.wording import clock_time
+
+VISIT_COLUMNS = ("vehicle", "kind", "order", "x", "y", "arrive", "start", "leave")
+ORDER_COLUMNS = ("order", "known", "status", "reason")
+BREAKDOWN, NOT_SERVED = "breakdown", "not served"  # the notes of `visits.csv`
+
+
+def visits_csv(ledger: Ledger) -> str:
+    """The visits of each vehicle that set out, in order."""
+    visits = [visit for route in ledger.driven for visit in route.visits]
+    fields = [*VISIT_COLUMNS, *(("belief", "plausibility") if ledger.header.delays else ())]
+    fields += ["finish", "distance", "lateness"]
+    dimensions = max((len(visit.load) for visit in visits), default=0)
+    loads = ["load", *(f"load_{number}" for number in range(2, dimensions + 1))][:dimensions]
+    clocks = ("arrive", "start", "leave") if ledger.header.clock else ()
+
+    def row(visit: Visit) -> list[object]:
+        return [
+            *(getattr(visit, name) for name in fields),
+            *(*visit.load, *[0.0] * dimensions)[:dimensions],
+            _note(visit),
+            *(_clock(getattr(visit, name)) for name in clocks),
+        ]
+
+    columns = [*fields, *loads, "note", *(f"{name}_clock" for name in clocks)]
+    return csv_text(columns, map(row, visits))
+
+
+def _note(visit: Visit) -> str:
+    if visit.breakdown:
+        return BREAKDOWN
+    return NOT_SERVED if visit.order and (visit.start is None or visit.finish is None) else ""
+
+
+def orders_csv(ledger: Ledger) -> str:
+    """A row for each order, in the order in which they became known."""
+    fates, clock = ledger.fates.values(), ledger.header.clock
+    extras = list(dict.fromkeys(name for fate in fates for name in fate.order.extra))
+    columns = [*ORDER_COLUMNS, "outcome", "vehicle", "start", "finish", "lateness"]
+    columns += ["known_clock", "start_clock", "finish_clock"] if clock else []
+    for name in extras:
+        while name in columns:
+            name = f"extra_{name}"
+        columns.append(name)
+    rows = ([*_order_cells(f, clock), *(f.order.extra.get(name) for name in extras)] for f in fates)
+    return csv_text(columns, rows)
+
+
+def _order_cells(fate: Fate, clock: bool) -> Iterator[object]:
+    yield from (fate.order.id, fate.known, fate.status, fate.reason, fate.outcome)
+    start = finish = None
+    if fate.outcome == "served":
+        start, finish = fate.visits[0].start, fate.visits[-1].finish
+        yield from (fate.visits[-1].vehicle, start, finish, sum(v.lateness for v in fate.visits))
+    else:
+        yield from (None, None, None, None)
+    if clock:
+        yield from map(_clock, (fate.known, start, finish))
+
+
+def _clock(time: float | None) -> str | None:
+    return None if time is None else clock_time(time, seconds=True)

@@ -1,0 +1,74 @@
+"""A day that has been played."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+
+from scenarios import InputError
+from sim.records.folder import LOG, ORDERS, SUMMARY, VISITS, write_files
+from sim.records.ledger import Ledger
+from sim.records.log import Event, line_of, read_log
+from sim.records.measures import summarize
+from sim.records.summary import Summary
+from sim.records.tables import orders_csv, visits_csv
+
+__all__ = ["Run", "Summary"]
+
+
+class Run:
+    """An event log, header first, and all that follows from it."""
+
+    def __init__(self, events: list[Event], search_seconds: float = 0.0):
+        self.events, self.search_seconds = events, search_seconds
+
+    def __repr__(self) -> str:
+        summary = self.summary
+        return f"<Run of {summary.name!r}: {summary.served} of {summary.orders} orders served>"
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """The visits of each vehicle and the fate of each order. Not a public name."""
+        return Ledger(self.events)
+
+    @cached_property
+    def summary(self) -> Summary:
+        """The day's figures."""
+        return summarize(self.ledger, self.search_seconds)
+
+    def write(self, folder: Path | str) -> None:
+        """Write the run's files, in place of any run that is there.
+
+        Raises `InputError` if that would overwrite another file, or the folder cannot be written.
+        """
+        files = {
+            SUMMARY: [self.summary.model_dump_json(indent=2), "\n"],
+            VISITS: [visits_csv(self.ledger)],
+            ORDERS: [orders_csv(self.ledger)],
+        }
+        write_files(Path(folder), {LOG: map(line_of, self.events), **files})
+
+    @classmethod
+    def read(cls, folder: Path | str) -> "Run":
+        """The run in a folder, or in a log file. A log that was cut off is an unfinished day.
+
+        Raises `InputError` if there is no log, or it is damaged or of a newer format.
+        """
+        log = Path(folder) if Path(folder).is_file() else Path(folder, LOG)
+        if not log.is_file():
+            there = Path(folder).is_dir()
+            cause = f"it has no {LOG}, so it is not a run" if there else "there is no such folder"
+            raise InputError(f"{cause}. Make a run with `fleetday run --out DIR`", folder)
+        run = cls(read_log(log), _search_seconds(log.with_name(SUMMARY)))
+        try:
+            _ = run.ledger
+        except InputError as error:
+            raise InputError(error.cause, log, error.place) from None
+        return run
+
+
+def _search_seconds(summary: Path) -> float:
+    """The one figure that the log cannot hold, since it is read from the wall clock."""
+    try:
+        return float(json.loads(summary.read_bytes())["search_seconds"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return 0.0
