@@ -19,11 +19,10 @@ class FreeFlow:
         self._durations = durations if len(durations) else distances / travel.speed
         gaps = np.isinf(self._distances) | np.isinf(self._durations)
         self._distances[gaps] = self._durations[gaps] = np.inf
-        self.straight = not len(self._distances)
 
     def between(self, origin: Place, destination: Place) -> tuple[float, float]:
         """The distance and the duration; both are infinite where there is no road."""
-        if not self.straight and origin.index is not None and destination.index is not None:
+        if len(self._distances) and origin.index is not None and destination.index is not None:
             cell = origin.index, destination.index
             return float(self._distances[cell]), float(self._durations[cell])
         distance = straight_line(origin, destination, self._geographic) * self._detour

@@ -4,7 +4,7 @@ import copy
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from scenarios.freeflow import FreeFlow, overlay
 from scenarios.geometry import Floats, crossings, points
 from scenarios.model import Incident, Place, Traffic, Travel
+
+if TYPE_CHECKING:
+    from scenarios.streets import Streets
 
 _NO_TRAFFIC = Traffic(periods=(0.0,), speeds=((1.0,),))
 
@@ -25,17 +28,27 @@ class Leg(NamedTuple):
     profile: int = 0  # says which speeds apply: see `Roads.speeds`
 
 
+def _streets(travel: Travel) -> "Streets | None":
+    if travel.network is None:
+        return None
+    from scenarios.streets import Streets  # Slow to import, and few days need it.
+
+    return Streets(travel)
+
+
 class Roads:
     """Answers questions about the places it is asked about, and lists none."""
 
     def __init__(self, travel: Travel, traffic: Traffic | None = None):
         self.geographic, self.speed, self.detour = travel.geographic, travel.speed, travel.detour
-        self._free_flow = FreeFlow(travel)
+        self._streets = _streets(travel)
+        self._free_flow = self._streets or FreeFlow(travel)
         self._traffic = traffic or _NO_TRAFFIC
         self._classes = np.array(self._traffic.road_classes or (), dtype=np.int64)
         self._middle = (len(self._traffic.speeds) + 1) // 2
         self._classes[self._classes == 0] = self._middle
-        self.straight = self._free_flow.straight  # coordinates alone give every distance
+        # Whether coordinates alone give every distance.
+        self.straight = not (travel.distances or travel.durations or travel.network)
         self.classed = bool(len(self._classes))
         self._set_incidents(())
 
@@ -69,6 +82,12 @@ class Roads:
     def table(self, origins: Sequence[Place], ends: Sequence[Place]) -> tuple[Floats, Floats]:
         """The distances and the free-flow durations from each origin to each end."""
         return self._free_flow.table(origins, ends)
+
+    def path(self, origin: Place | None, destination: Place | None) -> list[list[float]] | None:
+        """The points of a leg along the streets, on a day with a road network."""
+        if self._streets is None or origin is None or destination is None or origin == destination:
+            return None
+        return self._streets.path(origin, destination)
 
     def profiles(self, origins: Sequence[Place], ends: Sequence[Place]) -> NDArray[np.int64]:
         """The `profile` of the leg from each origin to each end."""

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from scenarios.model.base import Amount, Model, Positive, Time
+from scenarios.model.network import Network
 
 Matrix = tuple[tuple[Amount | None, ...], ...]
 
@@ -27,8 +28,11 @@ class Travel(Model):
     detour: Positive = Field(1.0, description="A factor on straight-line distances.")
     distances: Matrix | None = None
     durations: Matrix | None = None
+    network: Network | None = Field(None, description="In place of matrices.")
 
     def model_post_init(self, _: Any) -> None:
+        if self.network and (self.distances or self.durations):
+            raise ValueError("give a network or matrices, but not both")
         _require_square("distances", self.distances)
         _require_square("durations", self.durations)
         if self.distances and self.durations and len(self.distances) != len(self.durations):
