@@ -152,9 +152,9 @@ def _known_too_late(situation: Situation, able: Sequence[VehicleState], order: O
     if known <= terms.start or (miss := _alone(situation, able, order, known)) is None:
         return None
     closes = terms.windows(next(iter(order.stops.values())))[-1][1]
-    if _first_rule(miss) == "window" and miss.timings[0].start > closes:
-        if any(_arrival(situation, state, order) <= closes for state in able):
-            return None  # A vehicle that is out already is near enough.
+    far = _first_rule(miss) == "window" and miss.timings[0].start > closes
+    if far and any(_arrival(situation, state, order) <= closes for state in able):
+        return None  # A vehicle that is out already is near enough.
     return f"known too late, at {moment(known, terms.clock)}: {_obstacle(situation, order, miss)}"
 
 

@@ -5,12 +5,13 @@ from functools import cached_property
 from pathlib import Path
 
 from scenarios import InputError
-from sim.records.folder import LOG, ORDERS, SUMMARY, VISITS, write_files
+from sim.records.folder import LOG, ORDERS, REPORT, SUMMARY, VISITS, write_files
 from sim.records.ledger import Ledger
 from sim.records.log import Event, line_of, read_log
 from sim.records.measures import summarize
 from sim.records.summary import Summary
 from sim.records.tables import orders_csv, visits_csv
+from viewer.report import render
 
 __all__ = ["Run", "Summary"]
 
@@ -44,6 +45,7 @@ class Run:
             SUMMARY: [self.summary.model_dump_json(indent=2), "\n"],
             VISITS: [visits_csv(self.ledger)],
             ORDERS: [orders_csv(self.ledger)],
+            REPORT: [render(self.events, self.summary.model_dump())],
         }
         write_files(Path(folder), {LOG: map(line_of, self.events), **files})
 

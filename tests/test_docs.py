@@ -1,0 +1,151 @@
+"""Runs the code blocks of the README and of each page of the docs, in one folder a page.
+
+`sh` and `python` blocks are run in order, and a page's Python blocks share their names. Words
+after the language change that:
+
+    title="NAME"   the block is written to that file, and not run
+    exit=2         the block must end with that status
+    serves         the block does not end by itself: it runs until the page is done
+    needs="why"    the block cannot run here, so only its `fleetday` flags are checked
+"""
+
+import contextlib
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from markdown_it import MarkdownIt
+
+from sim.cli import main
+
+fcntl = pytest.importorskip("fcntl", reason="the docs' commands are for a POSIX shell")
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PATIENCE = 600  # seconds; the first command of all may have to compile
+
+
+class Block(NamedTuple):
+    where: str
+    language: str
+    marks: dict[str, str]
+    text: str
+
+
+def blocks_of(page):
+    for token in MarkdownIt().parse(page.read_text(encoding="utf-8")):
+        if token.type == "fence" and token.info.strip():
+            language, *words = shlex.split(token.info)
+            marks = dict(word.partition("=")[::2] for word in words)
+            yield Block(f"{page.name}:{token.map[0] + 1}", language, marks, token.content)
+
+
+def run_shell(block):
+    done = subprocess.run(
+        ["bash", "-ec", block.text], capture_output=True, text=True, timeout=PATIENCE
+    )
+    output = f"{block.where}\n{block.text}\n{done.stdout}\n{done.stderr}"
+    assert done.returncode == int(block.marks.get("exit", 0)), output
+    assert "Traceback" not in done.stderr, output
+
+
+@contextlib.contextmanager
+def serving(block):
+    with tempfile.NamedTemporaryFile() as file:
+        log = Path(file.name)
+        server = subprocess.Popen(
+            ["bash", "-ec", block.text], stdout=file, stderr=file, start_new_session=True
+        )
+        try:
+            deadline = time.monotonic() + PATIENCE
+            while "://" not in log.read_text():
+                alive = server.poll() is None and time.monotonic() < deadline
+                assert alive, f"{block.where} printed no address\n{log.read_text()}"
+                time.sleep(0.1)
+            yield
+        finally:
+            for sign in (signal.SIGINT, signal.SIGKILL):
+                with contextlib.suppress(ProcessLookupError, subprocess.TimeoutExpired):
+                    os.killpg(server.pid, sign)
+                    server.wait(10)
+        assert "Traceback" not in log.read_text(), f"{block.where}\n{log.read_text()}"
+
+
+def check_flags(block):
+    for arguments in re.findall(r"(?m)^fleetday (.*)", block.text.replace("\\\n", " ")):
+        with pytest.raises(SystemExit) as stopped:
+            main([*shlex.split(arguments, comments=True), "--help"])
+        assert stopped.value.code == 0, f"{block.where}: fleetday {arguments}"
+
+
+def run_page(page):
+    blocks, names = list(blocks_of(page)), {"__name__": "__main__"}
+    with contextlib.ExitStack() as servers:
+        if any("serves" in block.marks for block in blocks):
+            # Two pages may name the same port, so they take turns.
+            fcntl.flock(servers.enter_context(Path(__file__).open()), fcntl.LOCK_EX)
+        for block in blocks:
+            assert set(block.marks) <= {"title", "exit", "serves", "needs"}, block.where
+            assert block.language not in ("bash", "shell", "py"), f"{block.where} would not be run"
+            if "title" in block.marks:
+                file = Path(block.marks["title"])
+                file.parent.mkdir(parents=True, exist_ok=True)
+                file.write_text(block.text, encoding="utf-8")
+            elif block.language == "python":
+                code = compile(block.text, block.where, "exec")
+                if "needs" not in block.marks:
+                    exec(code, names)
+            elif block.language == "sh" and "needs" in block.marks:
+                check_flags(block)
+            elif block.language == "sh" and "serves" in block.marks:
+                servers.enter_context(serving(block))
+            elif block.language == "sh":
+                run_shell(block)
+
+
+@pytest.fixture
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("BROWSER", "true")
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(blocks_of(p))], ids=lambda p: p.stem)
+def test_examples_run(page, empty_folder):
+    run_page(page)
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        "```sh\nfalse\ntrue\n```",
+        "```sh exit=2\ntrue\n```",
+        "```sh serves\ntrue\n```",
+        '```sh needs="data"\nfleetday run day.txt --no-such-flag\n```',
+        "```python\nassert False\n```",
+    ],
+)
+def test_a_wrong_example_is_noticed(block, empty_folder):
+    (page := empty_folder / "page.md").write_text(block)
+    with pytest.raises(AssertionError):
+        run_page(page)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    targets = [
+        str(child.attrs.get("href") or child.attrs.get("src") or "").partition("#")[0]
+        for token in MarkdownIt().enable("table").parse(page.read_text(encoding="utf-8"))
+        for child in token.children or ()
+    ]
+    assert [t for t in targets if ":" not in t and not (page.parent / t).exists()] == []
