@@ -17,6 +17,10 @@ def make_policy(
         from dispatcher.insertion import Insertion
 
         return Insertion()
+    if name == "pyvrp":
+        from dispatcher.resolving import Resolving
+
+        return Resolving(seed)
     return _own_policy(name)
 
 
