@@ -58,7 +58,9 @@ class Cargo:
         return [
             *(
                 _UNLIMITED if room < 0 else down((room - taken) * scale)
-                for (room, scale), taken in zip(self._parts(vehicle.capacity, -1), used, strict=True)
+                for (room, scale), taken in zip(
+                    self._parts(vehicle.capacity, -1), used, strict=True
+                )
             ),
             *(0 if vehicle.id in bar else _UNLIMITED for bar in self._bars),
             *([stops] if self._counts_stops else []),

@@ -1,0 +1,1 @@
+"""Peers that are not part of the product."""

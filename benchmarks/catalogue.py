@@ -1,0 +1,28 @@
+"""The benchmarks by name."""
+
+from pkgutil import resolve_name
+
+from benchmarks.harness import Benchmark
+
+# Each is imported only when it is asked for.
+BENCHMARKS = {
+    "lackner": "dynamic:LACKNER",
+    "gendreau": "dynamic:GENDREAU",
+    "plan": "static:PLAN",
+    "pace": "static:PACE",
+    "threads": "static:THREADS",
+    "fleets": "static:FLEETS",
+    "zhao": "zhao:ZHAO",
+    "dabia": "dabia:OPTIMA",
+    "dabia-times": "dabia:TIMES",
+    "li-lim": "pairs:LI_LIM",
+    "li-lim-peers": "pairs:LI_LIM_PEERS",
+    "cordeau": "pairs:CORDEAU",
+    "brevet": "pairs:BREVET",
+}
+
+
+def benchmark(name: str) -> Benchmark:
+    """The benchmark with this name."""
+    found: Benchmark = resolve_name(f"benchmarks.{BENCHMARKS[name]}")
+    return found

@@ -1,0 +1,74 @@
+"""Days whose orders come in as they go."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from benchmarks.harness import OURS, Benchmark, Day, Job, Options, Results, Target, targets, trial
+
+REVEALS = {90: "10_90", 50: "50_50", 10: "90_10"}  # by the share of dynamic orders
+
+
+def lackner_days(options: Options, share: int = 90, **flags: object) -> Iterator[Day]:
+    """Lackner's days with this percentage of dynamic orders."""
+    suffix = f"_einf_{REVEALS[share]}_in"
+    for reveal in options.files(f"lackner/*{suffix}.txt"):
+        yield Day(reveal.with_stem(reveal.stem.removesuffix(suffix)), {"reveal": reveal, **flags})
+
+
+def per_order(results: Results, side: str = OURS) -> float:
+    """The distance for each served order."""
+    return results.total("distance", side) / results.total("served", side)
+
+
+def _beside_pyvrp(
+    name: str, results: Results, refusals: float, distance: float | None
+) -> Iterator[Target]:
+    refused, seconds = partial(results.total, "unserved"), partial(results.total, "search_seconds")
+    yield Target(f"{name}: refusals, beside PyVRP", refused(), refused("PyVRP"), refusals)
+    each = per_order(results), per_order(results, "PyVRP")
+    yield Target(f"{name}: distance per served order", *each, distance)
+    yield Target(f"{name}: seconds of search", seconds(), seconds("PyVRP"))
+
+
+def _lackner(options: Options) -> Iterator[Job]:
+    for share in REVEALS:
+        for day in lackner_days(options, share):
+            run = partial(trial, options, str(share), day, seconds=1, think=0.1, decisions=share)
+            yield run()
+            yield run("PyVRP", policy="pyvrp")
+
+
+def _lackner_report(results: Results) -> str:
+    return targets(
+        target
+        for share, rows in results.groups()
+        for target in _beside_pyvrp(f"{share}% dynamic", rows, 0.8 if share == "90" else 1, 1.04)
+    )
+
+
+def _gendreau(options: Options) -> Iterator[Job]:
+    for path in options.files("gendreau/req_*.txt"):
+        orders = len(path.read_bytes().splitlines())
+        run = partial(trial, options, "days", Day(path), seconds=1, think=0.05, decisions=orders)
+        yield run()
+        yield run("insertion", policy="insertion")
+
+
+def _gendreau_report(results: Results) -> str:
+    cost, unserved = partial(results.mean, "cost"), partial(results.total, "unserved")
+    return targets(
+        [
+            Target("Mean cost, beside cheapest insertion", cost(), cost("insertion"), 0.9),
+            Target("Unserved orders", unserved(), unserved("insertion"), 1),
+        ]
+    )
+
+
+LACKNER = Benchmark(
+    "Lackner's days beside PyVRP re-solving: 1 s to open, 0.1 s an order", _lackner, _lackner_report
+)
+GENDREAU = Benchmark(
+    "Gendreau's courier days beside cheapest insertion: 0.05 s an order",
+    _gendreau,
+    _gendreau_report,
+)

@@ -1,0 +1,75 @@
+"""A benchmark is a list of jobs and a report on their rows."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from fnmatch import fnmatch
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from scenarios import InputError
+
+if TYPE_CHECKING:
+    from benchmarks.harness.results import Results
+
+Row = dict[str, Any]
+"""What a job measured, as JSON. A list under `faults` is printed and fails the benchmark."""
+
+Half = Literal["tuning", "held-out"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user asked for, as far as it shapes the jobs."""
+
+    data: Path
+    scale: float = 1.0  # on every time limit
+    referee: Path | None = None
+    revision: str | None = None  # the commit to compare speeds with
+    settings: Mapping[str, Any] = field(default_factory=dict)  # for every side
+    results: Path = Path()  # where a report may save a plot
+
+    def files(self, pattern: str) -> list[Path]:
+        """The data files that match, in order of name."""
+        if not (found := sorted(self.data.glob(pattern))):
+            raise InputError(f"no file matches {pattern}; see benchmarks/README.md", self.data)
+        return found
+
+
+class Job(NamedTuple):
+    """One measurement. The jobs of one case run next to each other."""
+
+    group: str
+    case: str
+    side: str
+    measure: partial[Row]  # of a module's function; its arguments key the stored row
+    seconds: float  # of CPU time, roughly
+    peer: bool = False
+
+
+class Benchmark(NamedTuple):
+    """`report` gives Markdown. A benchmark that needs the machine to itself runs `alone`."""
+
+    about: str
+    jobs: Callable[[Options], Iterable[Job]]
+    report: Callable[["Results"], str]
+    alone: bool = False
+
+
+def half_of(case: str) -> Half:
+    """By the sum of the digits in its name, so a file is in the same half in every benchmark."""
+    return "held-out" if sum(int(one) for one in case if one.isdecimal()) % 2 else "tuning"
+
+
+def select(
+    jobs: Iterable[Job], only: str = "*", half: Half | None = None, every: int = 1
+) -> list[Job]:
+    """The jobs of each `every`th case of a group, among those that match and are in the half."""
+    groups: dict[str, dict[str, list[Job]]] = defaultdict(lambda: defaultdict(list))
+    for job in jobs:
+        names = job.group, job.case, f"{job.group}/{job.case}"
+        named = any(fnmatch(name.lower(), one) for name in names for one in only.lower().split(","))
+        if named and half in (None, half_of(job.case)):
+            groups[job.group][job.case].append(job)
+    return [job for cases in groups.values() for case in [*cases.values()][::every] for job in case]

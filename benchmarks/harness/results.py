@@ -1,0 +1,52 @@
+"""The rows of a benchmark, and sums over them."""
+
+import math
+from collections.abc import Iterable, Iterator
+from statistics import fmean
+
+from benchmarks.harness.jobs import Job, Options, Row
+
+OURS = "Fleetday"
+
+
+class Results:
+    """Rows by group, side and case. A figure of a side that did not run is NaN."""
+
+    def __init__(self, rows: Iterable[tuple[Job, Row]], options: Options):
+        self._rows, self.options = list(rows), options
+
+    def groups(self) -> Iterator[tuple[str, "Results"]]:
+        """Each group with its own rows."""
+        for name in dict.fromkeys(job.group for job, _ in self._rows):
+            yield name, Results((one for one in self._rows if one[0].group == name), self.options)
+
+    def among(self, cases: Iterable[str]) -> "Results":
+        """The rows of these cases."""
+        kept = set(cases)
+        return Results((one for one in self._rows if one[0].case in kept), self.options)
+
+    @property
+    def cases(self) -> list[str]:
+        """The names of the cases."""
+        return list(dict.fromkeys(job.case for job, _ in self._rows))
+
+    @property
+    def sides(self) -> list[str]:
+        """The names of the sides."""
+        return list(dict.fromkeys(job.side for job, _ in self._rows))
+
+    def rows(self, side: str = OURS) -> dict[str, Row]:
+        """The side's rows by case, within one group."""
+        return {job.case: row for job, row in self._rows if job.side == side}
+
+    def values(self, figure: str, side: str = OURS) -> list[float]:
+        """The figure in each of the side's rows."""
+        return [row[figure] for job, row in self._rows if job.side == side] or [math.nan]
+
+    def total(self, figure: str, side: str = OURS) -> float:
+        """The sum of `values`."""
+        return sum(self.values(figure, side))
+
+    def mean(self, figure: str, side: str = OURS) -> float:
+        """The mean of `values`."""
+        return fmean(self.values(figure, side))
