@@ -1,6 +1,9 @@
 """The question: the model of a day, its travel times, and the ways to read or make one."""
 
-from scenarios.errors import InputError
+from scenarios.errors import InputError, InputWarning
 from scenarios.model import Order, Place, Scenario, Stop, Vehicle, Window
+from scenarios.reading import load
 
-__all__ = ["InputError", "Order", "Place", "Scenario", "Stop", "Vehicle", "Window"]
+__all__ = [
+    "InputError", "InputWarning", "Order", "Place", "Scenario", "Stop", "Vehicle", "Window", "load",
+]  # fmt: skip

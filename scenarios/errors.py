@@ -1,5 +1,8 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and the one warning."""
 
+import difflib
+import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 
@@ -10,3 +13,24 @@ class InputError(ValueError):
         self.cause, self.file, self.place = cause, file, place
         where = ", ".join(str(part) for part in (file, place) if part)
         super().__init__(f"{where}: {cause}" if where else cause)
+
+
+class InputWarning(UserWarning):
+    """Input that can be used, but may not be what was meant."""
+
+
+def warn(cause: str, file: Path | str | None = None, place: str | None = None) -> None:
+    """Issue an `InputWarning`, worded as an `InputError` is."""
+    warnings.warn(str(InputError(cause, file, place)), InputWarning, stacklevel=2)
+
+
+def nearest(word: str, names: Iterable[str]) -> str | None:
+    """The name that `word` most likely misspells, if any is close."""
+    by_spelling = {name.casefold(): name for name in names}
+    close = difflib.get_close_matches(word.casefold()[:200], by_spelling, n=1)
+    return by_spelling[close[0]] if close else None
+
+
+def hint(word: str, names: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest name, or nothing."""
+    return f'; did you mean "{name}"?' if (name := nearest(word, names)) else ""

@@ -52,7 +52,9 @@ class Question(TypedDict, total=False):
     belief: Annotated[float, _day("P", "The least belief that each stop is on time.")]
     plausibility: Annotated[float, _day("P", "The least plausibility that each stop is on time.")]
     vehicles: Annotated[int, _day("N", "Replace the size of the fleet.")]
-    capacity: Annotated[float, _day("Q", "Replace each vehicle's capacity.")]
+    capacity: Annotated[
+        str, _day("Q", "Replace each vehicle's capacity: 80, or 8,2 in two dimensions.")
+    ]
     first: Annotated[int, _day("N", "Keep the first N orders.")]
     depot: Annotated[str, _day("LAT,LON", "The depot, for a bare sheet of orders.")]
     shift: Annotated[str, _day("08:00-18:00", "The shift, for a bare sheet of orders.")]
@@ -62,6 +64,7 @@ class Question(TypedDict, total=False):
         _day("GOAL", "distance, vehicles, travel-time or duration: a preset of the weights."),
     ]
     weight: Annotated[list[str], _day("NAME=W", "Set one weight, such as overtime=0. Repeatable.")]
+    encoding: Annotated[str, _day("NAME", "Of a file that is not UTF-8, such as cp1250.")]
 
 
 class Play(TypedDict, total=False):

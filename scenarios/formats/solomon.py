@@ -1,0 +1,62 @@
+"""Solomon's files with time windows, and Gehring and Homberger's, which share their layout."""
+
+import re
+from collections.abc import Sequence
+from itertools import dropwhile
+
+from scenarios.formats.reader import Reader, Reading
+from scenarios.formats.rows import Line, Row, data_lines, fleet, lines, nodes, opens_with
+from scenarios.model import Order, Scenario
+from scenarios.overrides import Overrides
+from scenarios.source import Source
+
+_HEADING = re.compile(r"^[ \t]*(VEHICLE|NUMBER[ \t]+CAPACITY)[ \t]*$", re.MULTILINE)
+_COLUMNS = ("node", "x", "y", "demand", "earliest", "latest", "service")
+
+
+def _recognises(source: Source) -> bool:
+    return bool(_HEADING.search(source.text[:1000])) or opens_with(source, 2)
+
+
+def _read(source: Source, overrides: Overrides) -> Reading:
+    if not (found := data_lines(source)):
+        raise source.error("the fleet's row is missing; is the file cut off?", "at the end")
+    head = Row(source, found[0], ("vehicles", "capacity"))
+    body = list(dropwhile(_is_heading, found[1:]))
+    depot, *rows = nodes(source, body, _COLUMNS).values()
+    _require_whole(source, body[1:])
+    indexed = overrides.traffic is not None
+    orders = tuple(
+        Order(id=str(row.whole("node")), visit=row.stop(indexed=indexed),
+              load=(row.amount("demand"),))
+        for row in rows
+    )  # fmt: skip
+    capacity = (head.amount("capacity"),)
+    vehicles = fleet(head.fleet_size(), depot.stop(indexed=indexed), capacity=capacity)
+    notes = ("Distances are Euclidean and speed is 1. Demands are collected.",)
+    return Reading(Scenario(name=_name(source), vehicles=vehicles, orders=orders), notes)
+
+
+def _is_heading(line: Line) -> bool:
+    return line.words[0][0].isalpha() and not line.numeric
+
+
+def _name(source: Source) -> str:
+    title = next(lines(source)).words
+    return title[0] if len(title) == 1 and title != ["VEHICLE"] else source.path.stem
+
+
+def _require_whole(source: Source, customers: Sequence[Line]) -> None:
+    """The format has no count of rows, but a cut within the very last number still shows."""
+    if source.text[-1].isspace() or len(customers) < 3:
+        return
+    last, usual = customers[-1].words[-1], {line.words[-1] for line in customers[:-1]}
+    if len(usual) == 1 and (service := usual.pop()) != last and service.startswith(last):
+        raise source.error(
+            f'the file stops at "{last}" where every other row has "{service}"; is it cut off? '
+            "If it is whole, end it with a line break",
+            f"line {customers[-1].number}",
+        )
+
+
+READER = Reader("Solomon", _recognises, _read)

@@ -1,0 +1,61 @@
+"""From a file of any readable format to a scenario."""
+
+from pathlib import Path
+from typing import Any
+
+from scenarios.errors import InputError, warn
+from scenarios.formats import cordeau, dabia, gendreau, li_lim, native, solomon
+from scenarios.formats.reader import Reader, Reading
+from scenarios.model import Scenario
+from scenarios.model.consistency import doubts
+from scenarios.overrides import Overrides, apply
+from scenarios.source import Source
+
+__all__ = ["Reading", "load", "read"]
+
+# The first that recognises a file reads it. Binary formats go first: the others ask for text.
+READERS = (
+    dabia.READER,
+    native.READER,
+    gendreau.READER,
+    solomon.READER,
+    li_lim.READER,
+    cordeau.READER,
+)
+
+
+def load(path: Path | str | None = None, **overrides: Any) -> Scenario:
+    """Read a file, or a bundled example by its name; by default the town.
+
+    The keys are those of `Overrides`, such as `vehicles=19` or `reveal="times.txt"`.
+    Bad input raises `InputError`, and doubtful input issues an `InputWarning`.
+    """
+    return read(path, Overrides.of(overrides)).scenario
+
+
+def read(path: Path | str | None = None, overrides: Overrides | None = None) -> Reading:
+    """`load`, with notes on how the file was understood."""
+    overrides = overrides or Overrides()
+    source = Source(path or "town", overrides.encoding)
+    reader = _reader_of(source)
+    scenario, notes = reader.read(source, overrides)
+    try:
+        scenario = apply(scenario, overrides.without(reader.takes))
+    except InputError as error:
+        raise InputError(error.cause, error.file or path, error.place) from None
+    for doubt in doubts(scenario):
+        warn(doubt, path)
+    return Reading(scenario, (f"Format: {reader.name}.", *notes))
+
+
+def _reader_of(source: Source) -> Reader:
+    for reader in READERS:
+        if reader.recognises(source):
+            return reader
+    if not source.text.strip():
+        raise source.error("the file is empty")
+    for key, flag in (("speeds", "--traffic"), ("service", "--delays"), ("travel", "--delays")):
+        if key in source.keys:
+            raise source.error(f"this holds no orders; it looks like a file for {flag}")
+    names = ", ".join(sorted((reader.name for reader in READERS), key=str.casefold))
+    raise source.error(f"this is none of the formats that hold a day: {names}")
