@@ -1,0 +1,178 @@
+"""Solving the MILP: first for what is served, then for the cost."""
+
+import math
+import time
+from typing import Any
+
+import highspy
+import numpy as np
+
+from dispatcher.evaluator import assess
+from dispatcher.exact.flows import Flows, Sum
+from dispatcher.exact.graph import Arc, Graph
+from dispatcher.exact.rules import Rules
+from dispatcher.features import require_within
+from dispatcher.insertion import Insertion
+from dispatcher.policy import Budget, Plan
+from dispatcher.situation import Situation
+from scenarios import InputError
+from scenarios.model import Order
+
+NODES = 20_000  # of branch and bound for each solve, at effort 1
+MOST_STOPS, MOST_ARCS = 100, 100_000  # beyond these, HiGHS rarely gets past the first node
+PINNED = 101 * MOST_STOPS  # the weight of a pinned order: more than all others together
+
+SUPPORTED = {
+    "limits on distance",
+    "limits on driving",
+    "limits on stops",
+    "preferences",
+    "private cars",
+    "ride limits",
+}
+
+
+class Exact:
+    """A policy for `plan`. With `money`, the day may cost no more than that at its prices.
+
+    After a decision, no plan that serves as much costs less than `bound` (None if the search
+    stopped before it had one), and `proven` says whether the plan is the best there is.
+    """
+
+    def __init__(self, money: float | None = None):
+        self._money = money
+        self.bound: float | None = None
+        self.proven = False
+
+    def decide(self, situation: Situation, budget: Budget) -> Plan:
+        """The best plan that HiGHS finds within the budget."""
+        if not situation.terms.closed:
+            raise InputError("it needs every order known, so it is for `plan`", place="--exact")
+        require_within(situation, SUPPORTED, "--exact")
+        _require_few(sum(len(o.stops) for o in situation.orders.values()), MOST_STOPS, "stops")
+        if not situation.orders or not situation.vehicles:
+            self.bound = sum(order.penalty or 0.0 for order in situation.orders.values())
+            self.proven = True
+            return {}
+        search = _Search(situation, budget, self._money)
+        weights = {name: _weight(order) for name, order in situation.orders.items()}
+        placed = {step.order for route in search.plan.values() for step in route}
+        missed, settled = search.missing(weights), True
+        if any(weight and name not in placed for name, weight in weights.items()):
+            settled = search.minimize(missed, share=0.5)
+            placed = {step.order for route in search.plan.values() for step in route}
+        search.require(missed <= sum(weights[name] for name in weights if name not in placed))
+        self.proven = search.minimize(search.cost(), share=1.0) and settled
+        self.bound = search.bound
+        return search.plan
+
+
+def _require_few(count: int, most: int, what: str) -> None:
+    if count > most:
+        cause = f"the day has {count:,} {what}, and the model takes {most:,}. Try --first 10"
+        raise InputError(cause, place="--exact")
+
+
+def _weight(order: Order) -> int:
+    """How much it ranks to leave the order out. One with a penalty counts in the cost instead."""
+    if order.vehicle:
+        return PINNED
+    return 1 + order.priority if order.penalty is None else 0
+
+
+class _Search:
+    """HiGHS with the day's model, and the best plan so far that the evaluator accepts."""
+
+    def __init__(self, situation: Situation, budget: Budget, money: float | None):
+        self._situation, self._budget, self._began = situation, budget, time.perf_counter()
+        self._nodes = min(math.ceil(NODES * budget.effort), 2**31 - 1)
+        self._graph = Graph(situation)
+        _require_few(len(self._graph.arcs), MOST_ARCS, "arcs")
+        self._highs = highs = highspy.Highs()
+        highs.silent()
+        for option, value in {"threads": 1, "mip_rel_gap": 0.0}.items():
+            highs.setOptionValue(option, value)
+        highs.cbMipInterrupt.subscribe(self._check_in)
+        self._flows = Flows(self._graph, highs)
+        Rules(self._graph, self._flows, highs).add()
+        self.require = highs.addConstr
+        self.bound: float | None = None
+        self.plan = Insertion().decide(situation, budget)
+        if money is not None:
+            self.require(self._flows.total(self._money) <= money)
+            if sum(map(self._money, self._flows.arcs_of(self.plan))) > money:
+                self.plan = {}
+
+    def missing(self, weights: dict[str, int] | dict[str, float]) -> Sum:
+        """The weight of the orders that are not served."""
+        served = self._flows.served
+        return self._highs.qsum(weight * (1 - served[name]) for name, weight in weights.items())
+
+    def cost(self) -> Sum:
+        """The evaluator's cost of the routes, and the penalties."""
+        penalties = {name: order.penalty or 0.0 for name, order in self._situation.orders.items()}
+        return self._flows.total(self._cost) + self.missing(penalties)
+
+    def _cost(self, arc: Arc) -> float:
+        state, terms = self._graph.fleets[arc.fleet].state, self._situation.terms
+        rates = terms.rates(state.vehicle, private=state.owner is not None)
+        cost = rates.distance * arc.distance + rates.travel_time * arc.duration
+        if arc.head and arc.head.kind != "delivery":
+            liking = self._situation.orders[arc.head.order or ""].preferences
+            cost += rates.rider + terms.weights.preferences * liking.get(state.vehicle.id, 0.0)
+        return cost + rates.fixed * (arc.tail is None)
+
+    def _money(self, arc: Arc) -> float:
+        terms = self._situation.terms
+        prices, minutes = terms.prices, arc.duration / terms.minute
+        if self._graph.fleets[arc.fleet].state.owner is None:
+            return prices.public_per_minute * minutes
+        pays = arc.head and arc.head.kind == "pickup" and (prices.count_owner or arc.tail)
+        return prices.private_per_minute * minutes + prices.fee * bool(pays)
+
+    def minimize(self, objective: Sum, share: float) -> bool:
+        """Improve the plan until this share of any seconds is gone. True if it is then optimal."""
+        highs = self._highs
+        highs.setObjective(objective, highspy.ObjSense.kMinimize)
+        while True:
+            if (seconds := self._budget.seconds) is None:
+                highs.setOptionValue("mip_max_nodes", self._nodes)
+            else:
+                highs.setOptionValue("time_limit", max(0.0, share * seconds - self._spent()))
+            self._start_from_plan()
+            highs.run()
+            info = highs.getInfo()
+            bounded = info.valid and info.mip_node_count >= 0 and math.isfinite(info.mip_dual_bound)
+            self.bound = info.mip_dual_bound if bounded else None
+            if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+                return False
+            if self._take(self._flows.plan()):
+                return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+    def _take(self, plan: Plan) -> bool:
+        """Keep the plan, or forbid any route of it that only HiGHS's tolerances let through."""
+        broken = [route for route in plan.items() if assess(self._situation, *route).faults]
+        for vehicle, steps in broken:
+            arcs = self._flows.arcs_of({vehicle: steps})
+            self.require(self._flows.count(arcs) <= len(arcs) - 1)
+        if not broken:
+            self.plan = plan
+        return not broken
+
+    def _start_from_plan(self) -> None:
+        driven = set(self._flows.arcs_of(self.plan))
+        placed = {step.order for route in self.plan.values() for step in route}
+        values = {used.index: arc in driven for arc, used in self._flows.used.items()}
+        values |= {served.index: name in placed for name, served in self._flows.served.items()}
+        columns = np.array([*values], np.int32)
+        self._highs.setSolution(len(values), columns, np.array([*values.values()], np.float64))
+
+    def _spent(self) -> float:
+        return time.perf_counter() - self._began
+
+    def _check_in(self, event: Any) -> None:
+        share = event.data_out.mip_node_count / self._nodes
+        if self._budget.seconds is not None:
+            share = self._spent() / (self._budget.seconds or 1.0)
+        if not self._budget.proceed(min(share, 1.0)):
+            event.interrupt()
