@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from sim.cli.flags import AsJson, Out, Play, Question, Source
+from sim.cli.playing import play_and_report
 
 Exact = Annotated[bool, typer.Option("--exact", help="Solve the MILP and report its bound.")]
 
@@ -19,10 +20,6 @@ def plan(
 ) -> None:
     """Make the best plan with every order known, at nominal times."""
     import sim
-    from scenarios import load
-    from sim.cli.terminal import say
 
-    day = sim.plan(load(scenario, **question), exact=exact, **play)
-    if out:
-        day.write(out)
-    say(day.summary.model_dump_json(indent=2))
+    settings = {**play, "exact": exact}
+    play_and_report(sim.plan, "Planning", scenario, question, settings, out, as_json)

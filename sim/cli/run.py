@@ -1,6 +1,7 @@
 """`fleetday run`."""
 
 from sim.cli.flags import AsJson, Out, Play, Question, SourceOrExample
+from sim.cli.playing import play_and_report
 
 
 def run(
@@ -11,11 +12,6 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Play a day in fast-forward."""
-    from scenarios import load
-    from sim import simulate
-    from sim.cli.terminal import say
+    import sim
 
-    day = simulate(load(scenario, **question), **play)
-    if out:
-        day.write(out)
-    say(day.summary.model_dump_json(indent=2))
+    play_and_report(sim.simulate, "Playing the day", scenario, question, play, out, as_json)

@@ -1,0 +1,46 @@
+"""What `run` and `plan` share: from the flags to the files and the summary."""
+
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from sim.cli.flags import Question
+from sim.cli.progress import progress_bar
+from sim.cli.result import show
+from sim.cli.terminal import INTERRUPTED, note
+
+if TYPE_CHECKING:
+    from sim.run import Run
+
+
+def play_and_report(
+    play: Callable[..., "Run"],
+    label: str,
+    source: Path | None,
+    question: Question,
+    settings: Mapping[str, Any],
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    """All that can be refused is refused before the day starts."""
+    from scenarios import InputError, load
+    from sim.records.folder import require_free
+
+    if out:
+        require_free(out)
+        if "follow" in settings and out.resolve() == settings["follow"].resolve():
+            raise InputError("this would overwrite the plan that is followed", place="--out")
+    scenario = load(source, **question)
+    # What a user's policy prints is not a result.
+    with progress_bar(label) as progress, redirect_stdout(sys.stderr):
+        day = play(scenario, progress=progress, **settings)
+    if out:
+        day.write(out)
+    show(day, out, as_json)
+    if not day.summary.finished:
+        note("Stopped early: the figures are those of the day so far.")
+        raise typer.Exit(INTERRUPTED)
