@@ -4,17 +4,20 @@ The questions go from what no plan could change to what this day's plan has caus
 """
 
 import dataclasses
-import difflib
 import math
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import attrgetter
 
 from dispatcher import Assessment, Situation, VehicleState, assess, insertions
+from scenarios.errors import hint
 from scenarios.model import Order, Vehicle
 from sim.records.wording import amount, count, moment, span
 
 # A day may refuse thousands of orders, so the look for room in the present routes is short.
 _ROUTES_TRIED, _STEPS_TRIED = 3, 400
+# Vehicles that differ in nothing but their ids need asking only once.
+_KIND = attrgetter(*(Vehicle.model_fields.keys() - {"id"}))
 
 
 def why_unserved(situation: Situation, order: Order) -> str:
@@ -33,7 +36,8 @@ def why_unserved(situation: Situation, order: Order) -> str:
     if not (able := [state for state in skilled if soft or _holds(state.vehicle, order)]):
         return _too_heavy(skilled, order)
     return (
-        _out_of_reach(situation, able, order)
+        _ill_timed(situation, able, order)
+        or _out_of_reach(situation, able, order)
         or _without_goods(able, order)
         or _known_too_late(situation, able, order)
         or _left_out(situation, able, order)
@@ -44,9 +48,7 @@ def _unskilled(fleet: Sequence[VehicleState], order: Order) -> str:
     skills = sorted({skill for state in fleet for skill in state.vehicle.skills})
     for skill in order.skills:
         if skill not in skills:
-            nearest = difflib.get_close_matches(skill, skills, n=1)
-            hint = f' (the nearest is "{nearest[0]}")' if nearest else ""
-            return f'no vehicle in service has the skill "{skill}"{hint}'
+            return f'no vehicle in service has the skill "{skill}"{hint(skill, skills)}'
     return f"no one vehicle has all of its skills: {', '.join(order.skills)}"
 
 
@@ -67,6 +69,26 @@ def _too_heavy(fleet: Sequence[VehicleState], order: Order) -> str:
     )
 
 
+def _ill_timed(situation: Situation, able: Sequence[VehicleState], order: Order) -> str | None:
+    terms, clock = situation.terms, situation.terms.clock
+    if terms.soft:
+        return None
+    shifts = [state.vehicle.shift for state in able]
+    first, last = min(s.earliest for s in shifts), max(s.latest for s in shifts)
+    outside = f"outside the shifts, from {moment(first, clock)} to {moment(last, clock)}"
+    for kind, stop in order.stops.items():
+        windows, service = terms.windows(stop), span(stop.service + stop.setup, clock)
+        if windows[-1][1] < windows[-1][0]:
+            return f"its window is too short: its {kind} takes {service}, and must end in it"
+        if windows[0][0] > last:
+            return f"{outside}: its {kind} may not start before {moment(windows[0][0], clock)}"
+        if windows[-1][1] < first:
+            return f"{outside}: its {kind} must start by {moment(windows[-1][1], clock)}"
+        if stop.service > last - first:
+            return f"too long: its {kind} takes {service}, which is more than a shift"
+    return None
+
+
 def _alone(
     situation: Situation, able: Sequence[VehicleState], order: Order, now: float
 ) -> Assessment | None:
@@ -74,7 +96,7 @@ def _alone(
     misses, seen = [], set()
     for state in able:
         vehicle = state.vehicle
-        kind = (*(value for name, value in vehicle if name != "id"), vehicle.id == order.vehicle)
+        kind = _KIND(vehicle)
         if kind in seen:
             continue
         seen.add(kind)
@@ -121,7 +143,7 @@ def _obstacle(situation: Situation, order: Order, miss: Assessment) -> str:
         case "window":
             timing = next(t for t in miss.timings if t.call.limit == fault.limit)
             starts, closes = moment(timing.start, clock), moment(timing.start - fault.excess, clock)
-            return f"{alone}, its {fault.limit.part} would start at {starts}, but must by {closes}"
+            return f"{alone}, its {fault.limit.part} could start at {starts} at best, and is due by {closes}"
         case "shift":
             return f"{alone}, it would end the shift {span(fault.excess, clock)} late"
         case "belief" | "plausibility":
