@@ -33,3 +33,39 @@ export function blank(canvas, width = canvas.clientWidth, height = canvas.client
 /** @param {number} size */
 export const font = (size, weight = 400) =>
   `${weight} ${size}px system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif`;
+
+/** A function that says whether its arguments differ from those of its last call. */
+export function whenChanged() {
+  /** @type {unknown[]|undefined} */
+  let last;
+  return (/** @type {unknown[]} */ ...values) => {
+    const changed = !last || values.some((value, i) => !Object.is(value, last[i]));
+    last = values;
+    return changed;
+  };
+}
+
+/** @typedef {[string, (string|Node|(string|Node)[]|false|undefined)]} Fact */
+
+/** The terms and values of a list of facts, without those that have no value. @param {Fact[]} facts */
+export const factRows = (facts) =>
+  facts.filter(([, value]) => value).flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, ...[value].flat())]);
+
+/** Replaces the children only if they differ, so that focus and selection survive.
+ * @param {HTMLElement} node @param {Node[]} children */
+export function setChildren(node, children) {
+  children.forEach((child, i) => {
+    const old = node.childNodes[i];
+    if (!old) node.append(child);
+    else if (!old.isEqualNode(child)) old.replaceWith(child);
+  });
+  while (node.childNodes.length > children.length) node.lastChild.remove();
+}
+
+/** A button that selects an order or a vehicle; `main.js` listens for all of them.
+ * @param {"order"|"vehicle"} is @param {string} id @param {(Node|string)[]} children */
+export function chooser(is, id, className = "link", children = [id]) {
+  const button = element("button", { type: "button", className }, ...children);
+  Object.assign(button.dataset, { is, id });
+  return button;
+}

@@ -1,0 +1,174 @@
+// The state of the day, as a fold over its events.
+/** @import {Change, Header, Leg, LogEvent, Order, Point, Step, Stop, Vehicle} from "./types.js" */
+
+export class Day {
+  /** @type {Map<string, Vehicle>} */ vehicles = new Map();
+  /** @type {Map<string, Order>} */ orders = new Map();
+  /** @type {LogEvent[]} */ events = [];
+  /** @type {LogEvent[]} */ plans = [];
+  /** @type {LogEvent[]} */ incidents = [];
+  /** @type {Change|undefined} The last plan that changed a route. */ change;
+  /** @type {Set<string>} The orders that the first plan knew of. */ opening = new Set();
+  lateStops = 0;
+  over = false;
+
+  /** @param {Header} header @param {WeakMap<LogEvent, LogEvent>} endings By departure. */
+  constructor(header, endings) {
+    this.header = header;
+    this.endings = endings;
+    for (const details of header.fleet) addVehicle(this, details);
+  }
+
+  /** @param {LogEvent} event */
+  apply(event) {
+    this.events.push(event);
+    FOLDS.get(event.type)?.(this, event, this.vehicles.get(event.vehicle), this.orders.get(event.order));
+  }
+}
+
+/** @type {Map<string, (day: Day, event: LogEvent, vehicle: any, order: any) => void>} */
+const FOLDS = new Map(Object.entries({
+  order: addOrder,
+  vehicle: (day, event) => addVehicle(day, { ...event.details, id: event.vehicle }, event.owner),
+  plan: adopt,
+  accepted(day, event, vehicle, order) {
+    order.vehicle = vehicle;
+    if (order.state === "open") order.state = "accepted";
+  },
+  refused: close,
+  failed: close,
+  cancelled: close,
+  served(day, event, vehicle, order) {
+    Object.assign(order, { state: "served", vehicle });
+    vehicle.aboard.delete(order.id);
+  },
+  stranded,
+  pin(day, event, vehicle, order) {
+    order.pinned = event.vehicle;
+  },
+  depart,
+  arrive(day, event, vehicle) {
+    vehicle.legs.at(-1).arrive = event.time;
+    vehicle.distance += event.distance;
+  },
+  start(day, event, vehicle) {
+    const { time: start, lateness, belief, plausibility } = event;
+    Object.assign(vehicle.legs.at(-1), { start, lateness, belief, plausibility });
+    if (lateness > 0) day.lateStops += 1;
+  },
+  finish(day, event, vehicle, order) {
+    vehicle.legs.at(-1).finish = event.time;
+    vehicle.load = event.load;
+    if (event.kind !== "pickup" || order.state !== "accepted") return;
+    order.state = "aboard";
+    vehicle.aboard.add(order.id);
+  },
+  breakdown(day, event, vehicle) {
+    Object.assign(vehicle, { breakdown: event, route: [] });
+    vehicle.distance += event.distance;
+  },
+  incident(day, event) {
+    day.incidents.push(event);
+    for (const [id, eta] of Object.entries(event.etas)) day.vehicles.get(id).legs.at(-1).eta = eta;
+  },
+  end(day) {
+    day.over = true;
+  },
+}));
+
+/** @param {Day} day @param {Record<string, any>} details @param {string} [owner] */
+function addVehicle(day, details, owner) {
+  const index = day.vehicles.get(details.id)?.index ?? day.vehicles.size;
+  day.vehicles.set(details.id, {
+    is: "vehicle", id: details.id, index, details, owner, free: details.shift.earliest,
+    legs: [], route: [], load: [], distance: 0, aboard: new Set(), earlyBreaks: [],
+  });
+}
+
+/** @param {Day} day @param {LogEvent} event */
+function addOrder(day, { order: id, time, details }) {
+  const stops = ["visit", "pickup", "delivery"].filter((kind) => details[kind]).map((kind) => {
+    const stop = details[kind];
+    const deadline = stop.latest ?? stop.windows?.at(-1)?.latest;
+    return { kind, x: stop.place.x, y: stop.place.y, details: stop, deadline };
+  });
+  day.orders.set(id, { is: "order", id, known: time, details, stops, state: "open", pinned: details.vehicle });
+}
+
+/** @param {Day} day @param {LogEvent} event @param {Vehicle} _ @param {Order} order */
+function close(day, event, _, order) {
+  order.vehicle?.aboard.delete(order.id);
+  Object.assign(order, { state: event.type, reason: event.reason, vehicle: undefined });
+  for (const stop of order.stops) stop.step = undefined;
+}
+
+/** @param {Day} day @param {LogEvent} event @param {Vehicle} vehicle @param {Order} order */
+function stranded(day, event, vehicle, order) {
+  vehicle.aboard.delete(order.id);
+  Object.assign(order, { state: "accepted", vehicle: undefined });
+  for (const stop of order.stops) stop.step = stop.leg = undefined;
+  if (event.x !== undefined) Object.assign(order.stops[0], { x: event.x, y: event.y });
+}
+
+/** @param {Day} day @param {LogEvent} plan */
+function adopt(day, plan) {
+  const routes = [];
+  for (const [id, after] of Object.entries(plan.routes)) {
+    const vehicle = day.vehicles.get(id);
+    const [before, leg] = [vehicle.route, vehicle.legs.at(-1)];
+    if (!sameSteps(before, after)) routes.push({ vehicle, from: routeOrigin(vehicle), before, after });
+    vehicle.route = after;
+    vehicle.free = Math.max(plan.time, leg ? expectedTimes(leg).finish : vehicle.details.shift.earliest);
+    for (const step of after) {
+      const order = day.orders.get(step.order);
+      if (!order) continue;
+      order.vehicle = vehicle;
+      stopOf(order, step.kind).step = step;
+    }
+  }
+  if (!day.plans.length) day.opening = new Set(day.orders.keys());
+  else if (routes.length) day.change = { plan, routes };
+  day.plans.push(plan);
+}
+
+/** @param {Day} day @param {LogEvent} event @param {Vehicle} vehicle @param {Order} [order] */
+function depart(day, event, vehicle, order) {
+  const { kind, x, y, time, eta } = event;
+  const position = vehicle.route.findIndex((step) => step.kind === kind && step.order === event.order);
+  const planned = vehicle.route[position];
+  const path = event.path?.length > 1 ? event.path : [event.from, [x, y]];
+  const leg = { kind, order: event.order, x, y, path, depart: time, eta, planned, ending: day.endings.get(event) };
+  vehicle.legs.push(leg);
+  vehicle.route = vehicle.route.slice(position + 1);
+  vehicle.free = planned?.finish ?? eta;
+  vehicle.load = event.load;
+  vehicle.earlyBreaks.push(...(event.breaks ?? []));
+  for (const id of event.loaded ?? []) vehicle.aboard.add(id);
+  if (!order) return;
+  order.vehicle = vehicle;
+  stopOf(order, kind).leg = leg;
+}
+
+/** @param {Order} order @param {string} kind @returns {Stop} */
+const stopOf = (order, kind) => order.stops.find((stop) => stop.kind === kind) ?? order.stops[0];
+
+/** @param {Step[]} some @param {Step[]} others */
+const sameSteps = (some, others) =>
+  some.length === others.length && some.every((step, i) => step.kind === others[i].kind && step.order === others[i].order);
+
+/** Where the planned route sets out from, unless its start is open.
+ * @param {Vehicle} vehicle @returns {Point|undefined} */
+export function routeOrigin(vehicle) {
+  const place = vehicle.legs.at(-1) ?? vehicle.details.start;
+  return place ? [place.x, place.y] : undefined;
+}
+
+/** A leg's times: as they happened, else as expected, and then not before `now`.
+ * @param {Leg} leg */
+export function expectedTimes(leg, now = -Infinity) {
+  const { planned } = leg;
+  const arrive = leg.arrive ?? Math.max(leg.eta, now);
+  const start = leg.start ?? Math.max(arrive, planned?.start ?? arrive, now);
+  const finish = leg.finish ?? Math.max(start + (planned ? planned.finish - planned.start : 0), now);
+  return { arrive, start, finish };
+}

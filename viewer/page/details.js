@@ -1,0 +1,50 @@
+// The panel for the selected order or vehicle, with what an operator can do to it.
+/** @import {Order, Select, Vehicle, View} from "./types.js" */
+import { byId, element, factRows, setChildren, setText, whenChanged } from "./dom.js";
+import { orderFacts, vehicleFacts } from "./facts.js";
+import { activity } from "./standing.js";
+
+export class Details {
+  #changed = whenChanged();
+
+  /** @param {Select} select @param {import("./tools.js").Tools} tools */
+  constructor(select, tools) {
+    this.tools = tools;
+    byId("close").onclick = () => select();
+  }
+
+  /** @param {View} view */
+  draw(view) {
+    const { selected, source } = view;
+    byId("details").hidden = !selected;
+    if (!selected) return;
+    const isOrder = selected.is === "order";
+    setText(byId("subject"), `${isOrder ? "Order" : "Vehicle"} ${selected.id}`);
+    setChildren(byId("facts"), factRows(isOrder ? orderFacts(selected, view) : vehicleFacts(selected, view)));
+    const open = source.live && (isOrder ? ["open", "accepted"].includes(selected.state) : isWorking(selected));
+    if (!this.#changed(selected, open)) return;
+    byId("actions").replaceChildren(...(!open ? [] : isOrder ? this.#orderActions(selected, view) : this.#vehicleActions(selected, view)));
+  }
+
+  /** @param {Order} order @param {View} view */
+  #orderActions({ id: order }, view) {
+    const vehicles = [...view.day.vehicles.values()].filter((vehicle) => vehicle.owner === undefined && isWorking(vehicle));
+    const choice = element("select", { ariaLabel: "Vehicle to pin to" }, ...vehicles.map(({ id }) => new Option(id, id)));
+    return [
+      button("Pin to", () => this.tools.ask(view, { type: "pin", order, vehicle: choice.value })),
+      choice,
+      button("Cancel order", () => this.tools.ask(view, { type: "cancel", order }), "danger"),
+    ];
+  }
+
+  /** @param {Vehicle} vehicle @param {View} view */
+  #vehicleActions({ id: vehicle }, view) {
+    return [button("Break down", () => this.tools.ask(view, { type: "breakdown", vehicle }), "danger")];
+  }
+}
+
+/** @param {Vehicle} vehicle */
+const isWorking = (vehicle) => !["done", "broken"].includes(activity(vehicle));
+
+/** @param {string} text @param {() => void} onclick */
+const button = (text, onclick, className = "") => element("button", { onclick, className }, text);

@@ -1,0 +1,79 @@
+// How a vehicle and a stop stand at one moment.
+/** @import {Header, Leg, Order, Point, Step, Stop, Vehicle} from "./types.js" */
+import { expectedTimes } from "./day.js";
+
+const ROUNDING = 1e-5; // The log's times have six decimals.
+const SURE_ENOUGH = 0.9; // On a day with delays and no threshold of its own.
+
+/** The same words as the `state` in the server's frames. @param {Vehicle} vehicle */
+export function activity(vehicle) {
+  const leg = vehicle.legs.at(-1);
+  if (vehicle.breakdown) return "broken";
+  if (!leg) return "idle";
+  if (leg.arrive === undefined) return "driving";
+  if (leg.kind === "end") return "done";
+  if (leg.start === undefined || leg.finish !== undefined || leg.kind === "move") return "waiting";
+  return leg.kind === "break" ? "break" : leg.kind === "reload" ? "reloading" : "serving";
+}
+
+/** The part of a leg's path that is driven by `time`, and the part that is not.
+ * @param {Leg} leg @param {number} time @returns {[Point[], Point[]]} */
+export function splitPath(leg, time) {
+  const { path, ending } = leg;
+  if (leg.arrive !== undefined) return [path, path.slice(-1)];
+  const arrival = ending?.type === "arrive" ? ending.time : leg.eta;
+  const elapsed = Math.min(time, ending?.time ?? time) - leg.depart;
+  const share = arrival > leg.depart ? Math.min(1, Math.max(0, elapsed / (arrival - leg.depart))) : 1;
+  const lengths = path.slice(1).map(([x, y], i) => Math.hypot(x - path[i][0], y - path[i][1]));
+  let [left, i] = [share * lengths.reduce((sum, length) => sum + length, 0), 0];
+  while (i < lengths.length - 1 && left > lengths[i]) left -= lengths[i++];
+  const [[ax, ay], [bx, by], along] = [path[i], path[i + 1], lengths[i] ? left / lengths[i] : 1];
+  const here = /** @type {Point} */ ([ax + (bx - ax) * along, ay + (by - ay) * along]);
+  return [[...path.slice(0, i + 1), here], [here, ...path.slice(i + 1)]];
+}
+
+/** Where it is and, if it drives, the last corner behind it. A private car is nowhere until used.
+ * @param {Vehicle} vehicle @param {number} time @returns {{at: Point, behind?: Point}|undefined} */
+export function whereabouts(vehicle, time) {
+  const { breakdown, owner, details, route } = vehicle;
+  const leg = vehicle.legs.at(-1);
+  if (breakdown?.x !== undefined) return { at: [breakdown.x, breakdown.y] };
+  if (leg && leg.arrive === undefined) {
+    const [driven] = splitPath(leg, time);
+    return { at: driven.at(-1), behind: driven.at(-2) };
+  }
+  const place = leg ?? (owner === undefined ? details.start : undefined) ?? route[0];
+  return place ? { at: [place.x, place.y] } : undefined;
+}
+
+/** When the stop's service started or is expected to, if it is in a route.
+ * @param {Stop} stop @param {number} time */
+export const startOf = (stop, time) => (stop.leg ? expectedTimes(stop.leg, time).start : stop.step?.start);
+
+/** Whether a stop that is still to come is expected late, or is too likely to be.
+ * @param {Stop} stop @param {Header} header @param {number} time */
+export function atRisk({ step, leg, deadline }, header, time) {
+  if (!step || leg?.start !== undefined) return false;
+  const times = leg ? expectedTimes(leg, time) : step;
+  const bounded = header.window_bounds === "end" ? times.finish : times.start;
+  const threshold = header.belief ?? (header.plausibility === null ? SURE_ENOUGH : 0);
+  return bounded > deadline + ROUNDING
+    || step.belief < threshold - ROUNDING
+    || step.plausibility < (header.plausibility ?? 0) - ROUNDING;
+}
+
+/** Which mark a stop gets. @param {Order} order @param {Stop} stop @param {Header} header @param {number} time */
+export function look(order, stop, header, time) {
+  if (order.state === "refused" || order.state === "failed") return "refused";
+  if (order.state === "cancelled" || order.state === "open") return order.state;
+  if (stop.leg?.lateness > 0) return "late";
+  if (stop.leg?.finish !== undefined) return "served";
+  return atRisk(stop, header, time) ? "risk" : "planned";
+}
+
+/** Where the vehicle calls for a stop: its own place, or a meeting point.
+ * @param {Stop} stop @returns {Point} */
+export function callingPoint(stop) {
+  const { x, y } = stop.leg ?? stop.step ?? stop;
+  return [x, y];
+}

@@ -1,0 +1,39 @@
+// The summary of a recorded day, beside the map.
+/** @import {View} from "./types.js" */
+import { byId, factRows, whenChanged } from "./dom.js";
+import { number, percent } from "./wording.js";
+
+const changed = whenChanged();
+
+/** @param {View} view */
+export function drawSummary({ source: { summary }, words, day }) {
+  byId("summary").hidden = !summary || !day.over;
+  if (!summary || !changed(summary)) return;
+  const duration = (value) => words.duration(value);
+  // Figures that do not apply to the day are null; those that are nil on most days are left out.
+  const always = (name, worded = number) => typeof summary[name] === "number" && worded(summary[name]);
+  const ifAny = (name, worded = number) => Math.abs(summary[name]) > 1e-6 && worded(summary[name]);
+  byId("results").replaceChildren(...factRows([
+    ["Service level", always("service_level", percent)],
+    ["Stops on time", always("on_time_share", percent)],
+    ["Cost", always("cost")],
+    ["Lower bound", always("bound")],
+    ["Penalties", ifAny("penalties")],
+    ["Waiting cost", ifAny("waiting_cost")],
+    ["Loss", always("loss", percent)],
+    ["Money", always("money")],
+    ["Driving", always("travel_time", duration)],
+    ["Time out", always("duration", duration)],
+    ["Lateness", ifAny("lateness", duration)],
+    ["Overtime", ifAny("overtime", duration)],
+    ["Overload", ifAny("overload")],
+    ["Private cars", ifAny("private_cars")],
+    ["Mean wait", always("mean_wait", duration)],
+    ["Mean ride", always("mean_ride", duration)],
+    ["Mean detour", always("mean_detour", duration)],
+    ["Came in during the day", ifAny("dod", percent)],
+    ["Moved by re-plans", ifAny("changes")],
+    ["Policy", day.header.settings?.policy],
+    ["Search", always("search_seconds", (seconds) => `${number(seconds)} s`)],
+  ]));
+}
