@@ -26,27 +26,36 @@ class Assessment:
     timings: Sequence[Timing] = ()  # one for each step and one for the end; none if unused
     figures: Figures = field(default_factory=Figures)
     confidences: Sequence[Confidence] = ()  # beside the timings, where a threshold binds
+    excesses: Sequence[Fault] = ()  # the faults, and those that are allowed for
+
+    @property
+    def overruns(self) -> dict[Limit, float]:
+        """The allowances that this route needs."""
+        timed = (fault for fault in self.excesses if fault.limit.rule in TIME_RULES)
+        return {fault.limit: fault.excess for fault in timed if fault.excess > TOLERANCE}
 
 
 def assess(situation: Situation, vehicle: str, steps: Sequence[Step]) -> Assessment:
     """Time and judge `steps` as the route of the vehicle with this id."""
-    found = _examine(situation, situation.vehicles[vehicle], steps)
-    faults = _beyond_allowance(situation, found.faults)
+    found = examine(situation, situation.vehicles[vehicle], steps)
+    if not found.excesses:
+        return found
+    faults, trust = _beyond_allowance(situation, found.excesses), found.confidences
     if faults and all(fault.limit.rule in ("belief", "plausibility") for fault in faults):
         # The quick estimate errs towards late, so a closer look may clear the route.
-        closer = confidences(situation, situation.vehicles[vehicle], found.timings, FINE)
-        faults = _beyond_allowance(situation, shortfalls(situation, found.timings, closer))
-    return dataclasses.replace(found, faults=faults)
+        trust = confidences(situation, situation.vehicles[vehicle], found.timings, FINE)
+        faults = _beyond_allowance(situation, shortfalls(situation, found.timings, trust))
+    return dataclasses.replace(found, faults=faults, confidences=trust)
 
 
 def allowances(situation: Situation, vehicle: str) -> dict[Limit, float]:
     """How far the vehicle's present route exceeds each bound that depends on time."""
     state = situation.vehicles[vehicle]
-    found = _examine(dataclasses.replace(situation, allowances={}), state, state.route)
-    return {fault.limit: fault.excess for fault in found.faults if fault.limit.rule in TIME_RULES}
+    return examine(situation, state, state.route).overruns
 
 
-def _examine(situation: Situation, state: VehicleState, steps: Sequence[Step]) -> Assessment:
+def examine(situation: Situation, state: VehicleState, steps: Sequence[Step]) -> Assessment:
+    """`assess` with no excuses: its faults are all the bounds exceeded, allowed for or not."""
     if faults := shape_faults(situation, state, steps):
         return Assessment(math.inf, faults)
     if not steps and state.departed is None:
@@ -61,11 +70,11 @@ def _examine(situation: Situation, state: VehicleState, steps: Sequence[Step]) -
     figures = figures_of(situation, state, timings)
     cost, faults = cost_of(situation, state, figures), excesses(situation, state, timings, figures)
     if not situation.terms.cautious:
-        return Assessment(cost, faults, timings, figures)
+        return Assessment(cost, faults, timings, figures, (), faults)
     trust = confidences(situation, state, timings)
     short = shortfalls(situation, timings, trust)
     cost += shortfall_price(situation) * sum(fault.excess for fault in short)
-    return Assessment(cost, faults + short, timings, figures, trust)
+    return Assessment(cost, faults + short, timings, figures, trust, faults + short)
 
 
 def shortfall_price(situation: Situation) -> float:

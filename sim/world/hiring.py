@@ -1,0 +1,64 @@
+"""From a caller's keywords to the settings and the policy of a day."""
+
+from pathlib import Path
+from typing import Any
+
+import scenarios
+from dispatcher import Policy
+from dispatcher.catalogue import make_policy
+from scenarios import InputError, Scenario
+from sim.run import Run
+from sim.settings import Settings
+from sim.world.follow import Follow, routes_of
+from sim.world.review import PolicyError, failure
+
+
+def engage(
+    scenario: Scenario, values: dict[str, Any], *, planning: bool
+) -> tuple[Settings, Policy]:
+    """The settings, and their policy. `values["policy"]` is a name or an instance."""
+    if not isinstance(scenario, Scenario):
+        cause = f"a day is a Scenario, not a {type(scenario).__name__}; read it with scenarios.load"
+        raise InputError(cause)
+    given = values.get("policy", "")
+    if isinstance(given, str):
+        settings = Settings.of(**values)
+    elif isinstance(given, type) or not callable(getattr(given, "decide", None)):
+        raise PolicyError("give a name, or an instance with a method decide(situation, budget)")
+    else:
+        settings = Settings.of(**values | {"policy": type(given).__name__})
+    if settings.exact and (not planning or settings.follow):
+        raise InputError("it makes a plan, so it is for `plan`, without --follow", place="--exact")
+    if not isinstance(given, str):
+        return settings, given
+    if settings.follow:
+        follow = Follow(routes_of(Run.read(settings.follow), scenario, settings.follow))
+        return settings.model_copy(update={"policy": "follow"}), follow
+    if settings.exact:
+        from dispatcher.exact import Exact
+
+        return settings.model_copy(update={"policy": "exact"}), Exact()
+    history = _past_days(settings.history) if settings.history else []
+    seed, threads = settings.seed, settings.threads
+    return settings, make_policy(settings.policy, seed=seed, threads=threads, history=history)
+
+
+def _past_days(path: Path) -> list[Scenario]:
+    if not path.exists():
+        raise InputError("there is no such file or folder", path, "--history")
+    files = [path]
+    if path.is_dir():
+        files = sorted(f for f in path.iterdir() if f.is_file() and not f.name.startswith("."))
+    if not files:
+        raise InputError("the folder holds no past day", path, "--history")
+    return [scenarios.load(file) for file in files]
+
+
+def prepare(policy: Policy) -> None:
+    """Let the policy do what does not count as search, such as compiling."""
+    try:
+        getattr(policy, "prepare", lambda: None)()
+    except InputError:
+        raise
+    except Exception as error:
+        raise failure(policy, "before the day", error) from error
