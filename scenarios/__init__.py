@@ -1,9 +1,11 @@
 """The question: the model of a day, its travel times, and the ways to read or make one."""
 
 from scenarios.errors import InputError, InputWarning
+from scenarios.generators import generate
 from scenarios.model import Order, Place, Scenario, Stop, Vehicle, Window
 from scenarios.reading import load
 
 __all__ = [
-    "InputError", "InputWarning", "Order", "Place", "Scenario", "Stop", "Vehicle", "Window", "load",
+    "InputError", "InputWarning", "Order", "Place", "Scenario", "Stop", "Vehicle", "Window",
+    "generate", "load",
 ]  # fmt: skip

@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from scenarios.errors import InputError, warn
+from scenarios.errors import InputError, hint, warn
+from scenarios.examples import EXAMPLES, example
 from scenarios.formats import cordeau, dabia, gendreau, li_lim, native, solomon
 from scenarios.formats.reader import Reader, Reading
 from scenarios.model import Scenario
@@ -36,16 +37,32 @@ def load(path: Path | str | None = None, **overrides: Any) -> Scenario:
 def read(path: Path | str | None = None, overrides: Overrides | None = None) -> Reading:
     """`load`, with notes on how the file was understood."""
     overrides = overrides or Overrides()
-    source = Source(path or "town", overrides.encoding)
-    reader = _reader_of(source)
-    scenario, notes = reader.read(source, overrides)
+    path = "town" if path is None else path
+    if str(path) in EXAMPLES and not Path(path).is_file():
+        scenario = example(str(path))
+        notes: tuple[str, ...] = ("A bundled example.", EXAMPLES[str(path)].about)
+    else:
+        source = _source(path, overrides)
+        reader = _reader_of(source)
+        scenario, notes = reader.read(source, overrides)
+        notes, overrides = (f"Format: {reader.name}.", *notes), overrides.without(reader.takes)
     try:
-        scenario = apply(scenario, overrides.without(reader.takes))
+        scenario = apply(scenario, overrides)
     except InputError as error:
         raise InputError(error.cause, error.file or path, error.place) from None
     for doubt in doubts(scenario):
         warn(doubt, path)
-    return Reading(scenario, (f"Format: {reader.name}.", *notes))
+    return Reading(scenario, notes)
+
+
+def _source(path: Path | str, overrides: Overrides) -> Source:
+    try:
+        return Source(path, overrides.encoding)
+    except InputError as error:
+        if not str(path).isalpha():
+            raise
+        advice = hint(str(path), EXAMPLES) or f"; the bundled examples are {', '.join(EXAMPLES)}"
+        raise InputError(error.cause + advice, path) from None
 
 
 def _reader_of(source: Source) -> Reader:

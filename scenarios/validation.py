@@ -1,7 +1,7 @@
 """Pydantic's findings, told as an `InputError`: the file, the place and the cause."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -54,6 +54,21 @@ def validated(
     if len(found) > _SHOWN:
         lines.append(f"and {len(found) - _SHOWN} more")
     raise InputError("\n".join(lines), file, where)
+
+
+def flags(model: type[M], values: Mapping[str, Any]) -> M:
+    """The values as a model, where None is not given. The error names the flag."""
+    try:
+        return model.model_validate({key: one for key, one in values.items() if one is not None})
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = flag(str(first["loc"][0])) if first["loc"] else None
+        raise InputError(cause_of(model, first), place=place) from None
+
+
+def flag(key: str) -> str:
+    """The key as it is typed."""
+    return "--" + key.replace("_", "-")
 
 
 def cause_of(model: type[BaseModel], error: ErrorDetails) -> str:

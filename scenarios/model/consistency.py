@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from scenarios.errors import hint
 from scenarios.model.base import Place
 from scenarios.model.disruptions import Breakdown, Cancellation, Incident
+from scenarios.model.pins import pin_faults
 
 if TYPE_CHECKING:
     from scenarios.model.scenario import Scenario
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
 
 def require_consistent(scenario: "Scenario") -> None:
     """Raise ValueError, naming the part, where one part contradicts another."""
-    for check in (_ids, _loads, _matrices, _map, _delays, _disruptions, _vehicles_named):
+    checks = _ids, _loads, _matrices, _nodes, _map, _delays, _disruptions, _vehicles_named
+    for check in (*checks, pin_faults):
         for contradiction in check(scenario):
             raise ValueError(contradiction)
 
@@ -83,6 +85,15 @@ def _matrices(scenario: "Scenario") -> Iterator[str]:
             yield f"{whose} has the index {index}, but the matrices have rows 0 to {size - 1}"
     if not listed and scenario.orders:
         yield 'there is a matrix, but no place has an "index" to say which row is its own'
+
+
+def _nodes(scenario: "Scenario") -> Iterator[str]:
+    if not (network := scenario.travel.network):
+        return
+    last = len(network.nodes) - 1
+    for whose, place in places(scenario):
+        if place.index is not None and place.index > last:
+            yield f"{whose} has the index {place.index}, but the network's nodes are 0 to {last}"
 
 
 def _map(scenario: "Scenario") -> Iterator[str]:

@@ -11,13 +11,19 @@ from scenarios.overrides.goals import preset
 from scenarios.overrides.keys import Overrides
 from scenarios.places import matrix_size, numbered, with_places
 from scenarios.source import Source
-from scenarios.validation import validated
+from scenarios.validation import flag, validated
+
+# These say how to read a file, so they are an error where the file's reader has no use for them.
+READER_KEYS: tuple[str, ...] = ()
 
 
 def apply(scenario: Scenario, overrides: Overrides) -> Scenario:
     """The scenario with these changes. Steps may pass through a contradiction; the end may not."""
     if overrides == Overrides():
         return scenario
+    for key in READER_KEYS:
+        if getattr(overrides, key) != Overrides.model_fields[key].default:
+            raise InputError("it does not apply to this kind of file", place=flag(key))
     if overrides.shift:
         scenario = fleet.with_shift(scenario, overrides.shift)
     if overrides.depot:
@@ -64,7 +70,10 @@ def _first(scenario: Scenario, count: int | None) -> Scenario:
 def _with_traffic(scenario: Scenario, path: Path, first: int | None) -> Scenario:
     traffic = read_traffic(path, scenario)
     matrix = scenario.travel.distances or scenario.travel.durations
-    if traffic.road_classes:
+    if scenario.travel.network:
+        if traffic.road_classes:
+            raise InputError("a road network takes no matrix of classes", path, "road_classes")
+    elif traffic.road_classes:
         if not matrix and not matrix_size(scenario):
             scenario = numbered(scenario)
         sizes = (

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from scenarios import limits
-from scenarios.errors import InputError, hint
+from scenarios.errors import hint
 from scenarios.model import Place, Weights, Window
 from scenarios.model.base import Amount, Load, Model, Share
-from scenarios.validation import cause_of
+from scenarios.validation import flags
 
 Goal = Literal["distance", "vehicles", "travel-time", "duration"]
 
@@ -105,18 +105,9 @@ class Overrides(Model):
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
         """The overrides with these keys. A bad one is an `InputError` that names its flag."""
-        try:
-            return cls.model_validate({k: v for k, v in values.items() if v is not None})
-        except ValidationError as error:
-            first = error.errors()[0]
-            raise InputError(cause_of(cls, first), place=flag(str(first["loc"][0]))) from None
+        return flags(cls, values)
 
     def without(self, keys: frozenset[str]) -> Self:
         """The same, with these keys unset."""
         fields = type(self).model_fields
         return self.model_copy(update={key: fields[key].default for key in keys})
-
-
-def flag(key: str) -> str:
-    """The key as it is typed."""
-    return "--" + key.replace("_", "-")

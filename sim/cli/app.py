@@ -13,6 +13,8 @@ from sim.cli.terminal import reporting_problems, say
 COMMANDS = (
     "run",
     "plan",
+    "generate",
+    "convert",
 )
 
 

@@ -1,0 +1,121 @@
+"""Brevet's dial-a-ride days: trips to work and back, in a region that takes two hours to cross."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+from random import Random
+
+from scenarios.generators.dynamism import with_notice
+from scenarios.generators.recipe import HOUR, MINUTE, Recipe
+from scenarios.generators.town import Town, town
+from scenarios.model import Car, Order, Place, Prices, Scenario, Stop, Vehicle, Weights, Window
+from scenarios.roads import Roads
+
+_SCALE = 5.2  # The longest trip through the town then takes 120 minutes.
+_SHIFT = Window(earliest=3 * HOUR, latest=23 * HOUR)
+_MORNING, _EVENING, _ANY_TIME = (6, 10), (16, 20), (6, 21)
+_COMMUTERS = 0.7
+_ALPHA = 2.0  # A pickup may be this many direct trips before its deadline.
+_SERVICE, _LONGEST_RIDE, _LONGEST_ROUTE = 2 * MINUTE, 240 * MINUTE, 480 * MINUTE
+_PUBLIC_SEATS, _PRIVATE_SEATS = 10, 5
+_SHORTEST_TRIP = 10 * MINUTE
+
+
+def rides(recipe: Recipe) -> Scenario:
+    """Each trip is followed by its return. The cost is the minutes driven."""
+    region, streets = town(_SCALE), recipe.streets is not False
+    travel, traffic = region.travel(streets=streets), recipe.rush_hours(usual=False)
+    roads, depot = Roads(travel, traffic), region.places[region.depots[0]]
+    trips = islice(_trips(region, roads, recipe.draws("orders")), recipe.orders)
+    orders = [
+        _ride(recipe, roads, str(number), *trip) for number, trip in enumerate(trips, start=1)
+    ]
+    pickups = (order.stops["pickup"] for order in orders)
+    last_calls = [
+        roads.departure(roads.leg(depot, pickup.place), pickup.earliest or 0.0)
+        for pickup in pickups
+    ]
+    buses = recipe.fleet_size(recipe.orders / 16 + 1.2 * math.sqrt(recipe.orders))
+    return Scenario(
+        clock=True,
+        vehicles=tuple(_bus(number, depot) for number in range(1, buses + 1)),
+        orders=with_notice(_with_cars(recipe, orders), recipe, _SHIFT.earliest, last_calls),
+        travel=travel,
+        traffic=traffic,
+        weights=Weights(distance=0, travel_time=1 / MINUTE),
+        prices=Prices(fee=recipe.fee),
+    )
+
+
+def _bus(number: int, depot: Place) -> Vehicle:
+    return Vehicle(
+        id=f"bus {number}",
+        start=depot,
+        end=depot,
+        shift=_SHIFT,
+        capacity=(_PUBLIC_SEATS,),
+        max_duration=_LONGEST_ROUTE,
+    )
+
+
+def _trips(region: Town, roads: Roads, draws: Random) -> Iterator[tuple[int, int, int]]:
+    """Origins, destinations and deadlines, without end."""
+    while True:
+        commutes = draws.random() < _COMMUTERS
+        home, _ = region.crossing(draws, "homes" if commutes else None)
+        goal, _ = region.crossing(draws, "work" if commutes else None)
+        hours = (_MORNING, _EVENING) if commutes else (_ANY_TIME, _ANY_TIME)
+        out, back = sorted(
+            draws.randint(first * 12, last * 12) * 5 * MINUTE for first, last in hours
+        )
+        direct = roads.leg(region.places[home], region.places[goal]).duration
+        if direct >= _SHORTEST_TRIP and back - out >= _ALPHA * direct:
+            yield home, goal, out
+            yield goal, home, back
+
+
+def _ride(recipe: Recipe, roads: Roads, name: str, origin: int, goal: int, deadline: int) -> Order:
+    places = town(_SCALE).places
+    latest = math.floor(roads.departure(roads.leg(places[origin], places[goal]), deadline))
+    width = recipe.width((_ALPHA - 1) * (deadline - latest))
+    earliest = max(0.0, latest - max(width, _SERVICE))
+    private = recipe.owners > 0 if recipe.meeting_points is None else recipe.meeting_points
+    near_origin, near_goal = (_alternatives(node) if private else () for node in (origin, goal))
+    return Order(
+        id=name,
+        pickup=Stop(
+            place=places[origin],
+            earliest=earliest,
+            latest=latest,
+            service=_SERVICE,
+            meeting_points=near_origin,
+        ),
+        delivery=Stop(
+            place=places[goal], latest=deadline, service=_SERVICE, meeting_points=near_goal
+        ),
+        load=(1,),
+        max_ride=_LONGEST_RIDE,
+    )
+
+
+@cache
+def _alternatives(node: int) -> tuple[Place, ...]:
+    """One to four places, one or two arcs away. They belong to the town, not to the day."""
+    region, draws = town(_SCALE), Random(f"alternatives {node}")
+    near = region.neighbours[node]
+    within = sorted({*near, *(far for one in near for far in region.neighbours[one])} - {node})
+    chosen = draws.sample(within, min(len(within), draws.randint(1, 4)))
+    return tuple(region.places[one] for one in chosen)
+
+
+def _with_cars(recipe: Recipe, orders: list[Order]) -> list[Order]:
+    """The owners of a smaller share are among those of a larger one."""
+    draws = recipe.draws("cars")
+    cars = [Car(seats=_PRIVATE_SEATS, time_factor=draws.choice((0.9, 1, 1, 1.1))) for _ in orders]
+    ranks = draws.sample(range(len(orders)), len(orders))
+    owners = round(recipe.owners * len(orders))
+    return [
+        order.model_copy(update={"car": car}) if rank < owners else order
+        for order, car, rank in zip(orders, cars, ranks, strict=True)
+    ]

@@ -1,0 +1,79 @@
+"""The scenario file, written: the same bytes for the same scenario, and an entry on each line."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from scenarios.errors import InputError
+from scenarios.model import Scenario
+
+_TIMES = frozenset({"earliest", "latest", "known", "time", "until", "noon", "periods"})
+_USERS_KEYS = frozenset({"extra", "preferences"})
+_LINE = 100
+
+
+def json_text(scenario: Scenario) -> str:
+    """The file's text. Defaults are left out, and whole seconds of a clock day read as 08:30."""
+    data = {"format": scenario.format, **scenario.model_dump(mode="json", exclude_defaults=True)}
+    for at, disruption in enumerate(scenario.disruptions):
+        data["disruptions"][at] = {"type": disruption.type, **data["disruptions"][at]}
+    return _laid_out(_plain(data, scenario.clock), "") + "\n"
+
+
+def schema_text() -> str:
+    """The JSON schema of the file."""
+    schema = Scenario.model_json_schema()
+    schema["properties"]["$schema"] = {"type": "string", "description": "For editors; not read."}
+    return json.dumps(
+        {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}, indent=2
+    )
+
+
+def write(scenario: Scenario, path: Path | str) -> None:
+    """Write the scenario file whole, or leave what was there as it is."""
+    target, data = Path(path), json_text(scenario).encode()
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)  # A pipe or a device must not be replaced.
+        else:
+            _replace(target.resolve(), data)
+    except OSError as error:
+        raise InputError(
+            f"cannot write it: {(error.strerror or str(error)).lower()}", path
+        ) from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+    try:
+        draft.write_bytes(data)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _plain(value: Any, clock: bool, key: str = "") -> Any:
+    if isinstance(value, dict):
+        clock = clock and key not in _USERS_KEYS
+        return {name: _plain(inner, clock, name) for name, inner in value.items()}
+    if isinstance(value, list):
+        return [_plain(inner, clock, key) for inner in value]
+    if not (isinstance(value, float) and value.is_integer()):
+        return value
+    if clock and key in _TIMES and 0 <= value < 1000 * 3600:
+        minutes, seconds = divmod(int(value), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    return int(value)
+
+
+def _laid_out(value: Any, indent: str) -> str:
+    line, deeper = json.dumps(value, ensure_ascii=False), indent + "  "
+    if isinstance(value, dict) and (not indent or len(line) > _LINE):
+        entries = [f"{json.dumps(key)}: {_laid_out(one, deeper)}" for key, one in value.items()]
+    elif isinstance(value, list) and len(line) > _LINE and isinstance(value[0], dict | list):
+        entries = [json.dumps(one, ensure_ascii=False) for one in value]
+    else:
+        return line
+    return f"{line[0]}\n{deeper}" + f",\n{deeper}".join(entries) + f"\n{indent}{line[-1]}"
