@@ -162,7 +162,7 @@ class _Walk(NamedTuple):
             if index == first:
                 spread = Spread(np.array([leave]), np.ones(1))
             spread = self.drive(spread, call.leg, travel_delay(delays, call.leg, here, call.place))
-            spread = Spread(_first_starts(call.windows, np.maximum(spread.times, hold)), spread[1])
+            spread = Spread(first_starts(call.windows, np.maximum(spread.times, hold)), spread[1])
             yield spread
             order = situation.orders[call.step.order] if call.step.order else None
             model = service_delay(delays, order) if order else None
@@ -212,7 +212,8 @@ def _bins(times: Floats, low: float, width: float, count: int) -> np.ndarray:
     return np.clip((times - low) * (1 / width), 0, count - 1).astype(np.intp)
 
 
-def _first_starts(windows: Windows, times: Floats) -> Floats:
+def first_starts(windows: Windows, times: Floats) -> Floats:
+    """`first_start` for an array of times."""
     starts = np.maximum(times, windows[-1][0])
     for opens, closes in reversed(windows[:-1]):
         starts = np.where(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from dispatcher.situation import Limit, Situation, Step, VehicleState
@@ -96,9 +97,22 @@ def timetable(situation: Situation, state: VehicleState, calls: Sequence[Call]) 
     for _ in range(len(calls) + EXTRA_ROUNDS):
         if not (needed := dict(_holds(situation, state, timings))):
             return timings
+        if len(situation.roads.periods) == 1 and _hopeless(timings, needed):
+            break
         holds |= needed
         timings = _drive(situation, state, calls, holds)
     return unheld  # Some ride is too long whatever the hour, so waiting is of no use.
+
+
+def _hopeless(timings: Sequence[Timing], needed: dict[int, float]) -> bool:
+    """Whether a ride is too long with no waiting in it, which no hold mends at one speed."""
+    for first in (index for index in needed if index >= 0):
+        for before, timing in pairwise(timings[first:]):
+            if timing.start > timing.arrive or timing.leave > before.end:
+                break
+            if timing.call.step.order == timings[first].call.step.order:
+                return True
+    return False
 
 
 def _drive(

@@ -46,6 +46,7 @@ class Board:
         self.tours: dict[str, Tour] = {}
         self.states: dict[str, VehicleState] = {}  # of those that can still be given a step
         self.orders: dict[str, Order] = {}  # with a stop that no vehicle has left for
+        self.closed: set[str] = set()  # the other orders that have been known
         self.carriers: dict[str, str] = {}  # the vehicle whose route holds each order
         self.offered: dict[str, str | None] = {}  # with the reason why it was first left out
         self.stranded: dict[str, list[Limit]] = {}  # with the bounds that it is excused from
@@ -106,6 +107,7 @@ class Board:
 
     def close(self, order: str) -> None:
         """The order has no stop left that a plan could hold."""
+        self.closed.add(order)
         for book in (self.orders, self.carriers, self.offered, self.announced):
             book.pop(order, None)
         for limit in self.stranded.pop(order, ()):

@@ -149,6 +149,7 @@ def _strand(day: "Day", order: Order, tour: Tour, waits_at: Place | None = None)
         )
     }
     board.orders[order.id], board.stranded[order.id] = order, list(excused)
+    board.closed.discard(order.id)
     board.allowances |= excused
 
 

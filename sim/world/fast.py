@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 from dispatcher import Budget, Situation
-from scenarios import InputError, Scenario
+from scenarios import Scenario
 from sim.run import Run
 from sim.world.day import Day
-from sim.world.follow import Follow
+from sim.world.follow import Follow, misfit
 from sim.world.hiring import engage, prepare
 from sim.world.log import Mode
 from sim.world.review import BrokenRule, Reviewed, consult, refusal, review
@@ -88,8 +88,7 @@ class _FastForward:
             )
         except BrokenRule as broken:
             if self._follows:
-                cause = f"these routes break this scenario's rule on {broken}"
-                raise InputError(cause, self._settings.follow) from None
+                raise misfit(broken, self._settings.follow) from None
             raise refusal(self._policy, situation, broken) from None
 
     def _budget(self, situation: Situation) -> Budget:

@@ -7,6 +7,7 @@ from dispatcher import Budget, Plan, Situation, Step
 from scenarios import InputError, Order, Place, Scenario
 from sim.records.log import Event
 from sim.run import Run
+from sim.world.review import BrokenRule
 
 
 class Follow:
@@ -18,6 +19,8 @@ class Follow:
     def decide(self, situation: Situation, budget: Budget) -> Plan:
         """The routes at first, and no change after that."""
         routes, self._routes = self._routes or {}, None
+        if unknown := [name for name in routes if name not in situation.vehicles]:
+            raise InputError(f"these routes need vehicle {unknown[0]}, which this scenario lacks")
         return {name: list(_once_known(route, situation)) for name, route in routes.items()}
 
 
@@ -36,6 +39,11 @@ def _once_known(route: Sequence[Step], situation: Situation) -> Iterator[Step]:
         times = [step.leave_after, *(order.known for order in orders if order)]
         known = max((time for time in times if time is not None), default=situation.now)
         yield step._replace(leave_after=known) if known > situation.now else step
+
+
+def misfit(broken: BrokenRule, source: Path | None = None) -> InputError:
+    """The error for fixed routes that were made for some other scenario."""
+    return InputError(f"these routes break this scenario's rule on {broken}", source)
 
 
 def routes_of(run: Run, scenario: Scenario, source: Path | None = None) -> dict[str, list[Step]]:

@@ -23,7 +23,7 @@ class Luck:
     """The delays of the days with these seeds. Each answer has a value for each day."""
 
     def __init__(self, terms: Terms, seeds: Sequence[int], nature: Nature):
-        self._terms, self._nature = terms, nature
+        self._terms, self._nature, self.days = terms, nature, len(seeds)
         self._seeds = _scrambled(np.array(seeds, dtype=np.uint64))
         self._none = np.ones(len(seeds)), np.zeros(len(seeds))
         self._day, _ = self._draw(terms.delays.day if terms.delays else None, "day")

@@ -72,7 +72,7 @@ def _before_the_rush(
     *,
     thrifty: bool,
 ) -> float:
-    """The end of a wait until `latest`, cut short where a longer drive would cost or break a rule."""
+    """Wait until `latest`, or only until the drive gets longer, if that costs or is limited."""
     roads, terms, leg, vehicle = board.roads, board.terms, timing.call.leg, state.vehicle
     if latest <= soonest or len(roads.periods) == 1:
         return max(soonest, latest)
