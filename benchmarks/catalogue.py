@@ -7,6 +7,7 @@ from benchmarks.harness import Benchmark
 # Each is imported only when it is asked for.
 BENCHMARKS = {
     "lackner": "dynamic:LACKNER",
+    "history": "dynamic:HISTORY",
     "gendreau": "dynamic:GENDREAU",
     "plan": "static:PLAN",
     "pace": "static:PACE",
@@ -19,6 +20,17 @@ BENCHMARKS = {
     "li-lim-peers": "pairs:LI_LIM_PEERS",
     "cordeau": "pairs:CORDEAU",
     "brevet": "pairs:BREVET",
+    "exact": "rides:AGREEMENT",
+    "private-cars": "rides:PRIVATE_CARS",
+    "crews": "crews:CREWS",
+    "vroom": "crews:BESIDE_VROOM",
+    "convergence": "beliefs:CONVERGENCE",
+    "confidence": "beliefs:CONFIDENCE",
+    "late-stops": "beliefs:LATE_STOPS",
+    "parts": "parts:PARTS",
+    "start-up": "resources:START_UP",
+    "large": "resources:LARGE",
+    "speed": "speed:SPEED",
 }
 
 

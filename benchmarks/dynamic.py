@@ -46,6 +46,24 @@ def _lackner_report(results: Results) -> str:
     )
 
 
+def _history(options: Options) -> Iterator[Job]:
+    def day(seed: int) -> Day:
+        return Day.generated("collections", 100, seed, dynamic=0.9, traffic=False, fleet_factor=0.8)
+
+    past = [day(seed) for seed in range(100, 120)]
+    for seed in range(10):
+        run = partial(trial, options, "tight", day(seed), seconds=1, think=0.1, decisions=90)
+        yield run(past=past)
+        yield run("no history")
+        yield run("PyVRP", policy="pyvrp")
+
+
+def _history_report(results: Results) -> str:
+    refused = results.total("unserved"), results.total("unserved", "no history")
+    alone = Target("Refusals, beside no history", *refused)
+    return targets([*_beside_pyvrp("With history", results, 0.6, None), alone])
+
+
 def _gendreau(options: Options) -> Iterator[Job]:
     for path in options.files("gendreau/req_*.txt"):
         orders = len(path.read_bytes().splitlines())
@@ -66,6 +84,9 @@ def _gendreau_report(results: Results) -> str:
 
 LACKNER = Benchmark(
     "Lackner's days beside PyVRP re-solving: 1 s to open, 0.1 s an order", _lackner, _lackner_report
+)
+HISTORY = Benchmark(
+    "Generated days with a tight fleet and 20 past days, beside PyVRP", _history, _history_report
 )
 GENDREAU = Benchmark(
     "Gendreau's courier days beside cheapest insertion: 0.05 s an order",

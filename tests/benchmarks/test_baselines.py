@@ -1,0 +1,22 @@
+import pytest
+
+import sim
+from benchmarks.baselines.bouly import Bouly
+from benchmarks.crews import within_vroom
+from benchmarks.pairs import VROOM
+from scenarios import generate
+
+
+def test_bouly_prices_a_plan_as_the_world_does_and_beats_insertion():
+    day, policy = generate("crews", 30, 1, traffic=False), Bouly()
+    cost = sim.plan(day, policy=policy, effort=0.2).summary.cost
+    assert policy.cost == pytest.approx(cost)
+    assert cost < sim.plan(day, policy="insertion").summary.cost
+
+
+@pytest.mark.parametrize("kind", ["deliveries", "rides", "crews"])
+def test_the_world_accepts_what_vroom_plans(kind):
+    pytest.importorskip("vroom")
+    day = within_vroom(generate(kind, 12, 1, traffic=False, fleet_factor=2.5))
+    theirs, plain = (sim.plan(day, policy=policy).summary for policy in (VROOM, "insertion"))
+    assert (-theirs.served, theirs.cost) <= (-plain.served, plain.cost + 0.1)
