@@ -26,7 +26,7 @@ BOULY = "benchmarks.baselines.bouly:Bouly"
 
 def _crews(options: Options) -> Iterator[Job]:
     for seed, jobs in enumerate((30, 65, 100, 140)):
-        day = Day.generated("crews", jobs, seed, traffic=False)
+        day = Day.generated("crews", jobs, seed, traffic=False, fleet_factor=0.6)
         yield trial(options, "crews", day, seconds=5)
         yield trial(options, "crews", day, "Bouly", seconds=180, policy=BOULY)
 
@@ -68,7 +68,7 @@ def _vroom(options: Options) -> Iterator[Job]:
     for kind in ("collections", "deliveries", "rides", "crews"):
         for seed, (orders, seconds) in enumerate([(100, 2), (100, 2), (300, 5), (300, 5)]):
             # With vehicles to spare both serve every order, so that their costs compare.
-            day = Day.generated(kind, orders, seed, traffic=False, fleet_factor=2.5)
+            day = Day.generated(kind, orders, seed, traffic=False, streets=False, fleet_factor=2.5)
             limit = {**options.settings, "time_limit": seconds * options.scale}
             for side, policy in ((OURS, {}), ("VROOM", {"policy": VROOM})):
                 measure = partial(plan_within_vroom, day, limit | policy)

@@ -8,7 +8,19 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from benchmarks.harness import Benchmark, Day, Job, Options, Results, Row, Target, targets, trial
+from benchmarks.harness import (
+    OURS,
+    Benchmark,
+    Day,
+    Job,
+    Options,
+    Results,
+    Row,
+    Target,
+    targets,
+    trial,
+)
+from benchmarks.harness.results import if_all_served
 from dispatcher import Situation, Step, VehicleState, assess
 from dispatcher.terms import Terms
 from scenarios.roads import Roads
@@ -35,7 +47,10 @@ def _optima_report(results: Results) -> str:
     solutions = _solutions(results.options)
 
     def gap(name: str, rows: Results, most: float | None) -> Target:
-        ratios = (row["cost"] / solutions[case]["value"] for case, row in rows.rows().items())
+        ratios = (
+            if_all_served(row, "cost") / solutions[case]["value"]
+            for case, row in rows.rows().items()
+        )
         return Target(f"{name}: mean ratio to the optimum", fmean(ratios), 1, most)
 
     sizes = [gap(f"{size} customers", group, None) for size, group in results.groups()]
@@ -64,7 +79,7 @@ def retime(day: Day, routes: list[dict[str, Any]]) -> Row:
 
 def _times(options: Options) -> Iterator[Job]:
     for size, day, solution in _days(options):
-        yield Job(size, day.name, "Fleetday", partial(retime, day, solution["routes"]), 0.05)
+        yield Job(size, day.name, OURS, partial(retime, day, solution["routes"]), 0.05)
 
 
 def _times_report(results: Results) -> str:

@@ -7,6 +7,7 @@ from statistics import fmean
 
 from benchmarks.harness import Benchmark, Day, Job, Options, Results, Target, targets, trial
 from benchmarks.harness.days import best_known
+from benchmarks.harness.results import if_all_served
 from benchmarks.static import distances
 
 VROOM = "benchmarks.baselines.vroom_policy:Vroom"
@@ -79,7 +80,10 @@ def _cordeau(options: Options) -> Iterator[Job]:
 def _cordeau_report(results: Results) -> str:
     known, rows = best_known(results.options.data, "cordeau", "distance"), []
     for name, group in results.groups():
-        pairs = [(row["distance"], known[case].distance) for case, row in group.rows().items()]
+        pairs = [
+            (if_all_served(row, "distance"), known[case].distance)
+            for case, row in group.rows().items()
+        ]
         rows += [_gap(f"`{name}` files", pairs, 1.002 if name == "a" else 1.01)]
         rows += [_served(group, f"`{name}` files: served")]
     return targets(rows)
@@ -92,7 +96,12 @@ def _brevet(options: Options) -> Iterator[Job]:
 
 def _brevet_report(results: Results) -> str:
     rows = [
-        Target(f"{case}, beside Brevet", round(row["distance"], 2), BREVET_RUNS[case][0], 1)
+        Target(
+            f"{case}, beside Brevet",
+            round(if_all_served(row, "distance"), 2),
+            BREVET_RUNS[case][0],
+            1,
+        )
         for case, row in results.rows().items()
     ]
     return targets([*rows, _served(results)])

@@ -6,7 +6,6 @@ from functools import partial
 
 import sim
 from benchmarks.harness import (
-    OURS,
     Benchmark,
     Day,
     Job,

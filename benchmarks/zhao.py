@@ -9,12 +9,11 @@ from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from scenarios.generators.dynamism import phoned_in
-
 from benchmarks.harness import OURS, Benchmark, Day, Job, Options, Results, Row, Target
 from benchmarks.harness import referee as outside
 from benchmarks.harness.tables import table, targets
 from benchmarks.harness.trials import run_of
+from scenarios.generators.dynamism import phoned_in
 from sim.run import Run
 
 CLASSES = "C1", "R1", "RC1", "C2", "R2", "RC2"

@@ -5,9 +5,18 @@ import time
 from collections.abc import Sequence
 
 import numpy as np
-from numba import typeof
 
-from benchmarks.baselines.bouly_search import BREAK, Crews, Floats, Routes, step, total
+from benchmarks.baselines.bouly_search import (
+    BREAK,
+    WAYS,
+    Crews,
+    Floats,
+    Ints,
+    Routes,
+    rank_all,
+    rebuild,
+    remove,
+)
 from dispatcher import Budget, Plan, Situation, Step
 from dispatcher.features import require_within
 from dispatcher.resolving.units import slowest_table
@@ -36,7 +45,7 @@ class Bouly:
         """Compile, so that this does not count as search."""
         dimensions = 2, 2, 3, 1, 1, 3, 2, 1, 1, 2, 2, 3, 2, 2
         day = Crews(*(np.zeros((0,) * count) for count in dimensions))
-        step.compile((typeof(day), typeof(_idle([], 0)), typeof(np.zeros(0, np.int64))))
+        _step(day, _idle([], 0), np.zeros(0, np.int64))
 
     def decide(self, situation: Situation, budget: Budget) -> Plan:
         """The best plan that the budget finds."""
@@ -55,9 +64,10 @@ class Bouly:
             count = REMOVED
             if fruitless >= len(jobs):
                 count, fruitless = int(draw.integers(1, len(jobs) + 1)), 0
-            plan = step(day, plan, draw.permutation(np.flatnonzero(plan.agents >= 0))[:count])
+            removed = draw.permutation(np.flatnonzero(plan.agents >= 0))[:count]
+            cost, plan = _step(day, _copy(plan), removed)
             steps, fruitless = steps + 1, fruitless + 1
-            if (cost := total(day, plan)) < self.cost - 1e-9:
+            if cost < self.cost - 1e-9:
                 best, self.cost, fruitless = plan, cost, 0
         return {
             agent.id: [
@@ -67,6 +77,21 @@ class Bouly:
             for agent, row, length in zip(agents, best.steps, best.lengths, strict=True)
             if length > len(agent.breaks)
         }
+
+
+def _step(day: Crews, plan: Routes, removed: Ints) -> tuple[float, Routes]:
+    """Take the jobs out, rebuild in three ways, and give the best with its cost."""
+    remove(day, plan, removed)
+    ranks = np.empty((len(WAYS), *day.preferences.shape))
+    places = np.empty(ranks.shape, np.int64)
+    rank_all(day, plan, ranks, places)
+    plans = [_copy(plan) for _ in WAYS]
+    costs = [rebuild(day, plans[way], way, ranks.copy(), places.copy()) for way in WAYS]
+    return min(costs), plans[costs.index(min(costs))]
+
+
+def _copy(plan: Routes) -> Routes:
+    return Routes(*map(np.copy, plan))
 
 
 def _idle(agents: Sequence[Vehicle], jobs: int) -> Routes:

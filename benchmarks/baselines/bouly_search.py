@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 Floats, Ints = NDArray[np.float64], NDArray[np.int64]
 
 BREAK = -1  # in a route, the agent's next break
-DETOUR, GAP, COST = range(3)  # the ways to rank an insertion
+DETOUR, GAP, COST = WAYS = range(3)  # to rank an insertion
+
+_compiled = njit(_nrt=False)  # Nothing is allocated, so no references need be counted.
 
 
 class Crews(NamedTuple):
@@ -40,7 +42,7 @@ class Routes(NamedTuple):
     agents: Ints  # by job; -1 for a job that is not done
 
 
-@njit(inline="always")
+@_compiled
 def _waiting_cost(points: Floats, job: int, start: float) -> float:
     if start <= points[job, 0, 0]:
         return points[job, 0, 1]
@@ -52,7 +54,7 @@ def _waiting_cost(points: Floats, job: int, start: float) -> float:
     return points[job, -1, 1]
 
 
-@njit(_nrt=False)
+@_compiled
 def _drive(day: Crews, plan: Routes, agent: int, job: int, at: int) -> tuple[float, float, float]:
     """The route's cost with `job` put at position `at`, its detour, and the gap that it takes.
 
@@ -100,7 +102,7 @@ def _drive(day: Crews, plan: Routes, agent: int, job: int, at: int) -> tuple[flo
     return cost + day.rates[agent, 0], detour, gap
 
 
-@njit(_nrt=False)
+@_compiled
 def _rank(day: Crews, plan: Routes, agent: int, job: int, ranks: Floats, places: Ints) -> None:
     """Note the job's best position with the agent, in each of the three ways."""
     for way in range(3):
@@ -121,65 +123,56 @@ def _rank(day: Crews, plan: Routes, agent: int, job: int, ranks: Floats, places:
                     ranks[way, job, agent], places[way, job, agent] = rank, at
 
 
-@njit
-def _rebuild(day: Crews, plan: Routes, way: int, ranks: Floats, places: Ints) -> None:
-    """Parallel best insertion."""
+@_compiled
+def _insert(plan: Routes, agent: int, job: int, at: int) -> None:
+    for position in range(plan.lengths[agent], at, -1):
+        plan.steps[agent, position] = plan.steps[agent, position - 1]
+    plan.steps[agent, at], plan.agents[job] = job, agent
+    plan.lengths[agent] += 1
+
+
+@_compiled
+def remove(day: Crews, plan: Routes, removed: Ints) -> None:
+    """Take the jobs out, but for any that would leave a break where the route is then late."""
+    for job in removed:
+        agent, at = plan.agents[job], 0
+        while plan.steps[agent, at] != job:
+            at += 1
+        plan.lengths[agent] -= 1
+        for position in range(at, plan.lengths[agent]):
+            plan.steps[agent, position] = plan.steps[agent, position + 1]
+        cost, _, _ = _drive(day, plan, agent, job, np.int64(-1))
+        if cost < np.inf:
+            plan.costs[agent], plan.agents[job] = cost, -1
+        else:
+            _insert(plan, agent, job, at)
+
+
+@_compiled
+def rank_all(day: Crews, plan: Routes, ranks: Floats, places: Ints) -> None:
+    """Fill `ranks` and `places`, by way, job and agent, for the jobs that are not done."""
+    for job in range(len(plan.agents)):
+        for agent in range(len(plan.lengths) if plan.agents[job] < 0 else 0):
+            _rank(day, plan, agent, job, ranks, places)
+
+
+@_compiled
+def rebuild(day: Crews, plan: Routes, way: int, ranks: Floats, places: Ints) -> float:
+    """Parallel best insertion. Gives the cost of the routes and the penalties."""
     while True:
-        job, agent = divmod(np.argmin(ranks[way]), ranks.shape[2])
-        if ranks[way, job, agent] == np.inf:
-            return
-        at, route = places[way, job, agent], plan.steps[agent]
-        plan.costs[agent] = _drive(day, plan, agent, job, at)[0]
-        for position in range(plan.lengths[agent], at, -1):
-            route[position] = route[position - 1]
-        route[at], plan.agents[job], ranks[way, job] = job, agent, np.inf
-        plan.lengths[agent] += 1
+        least, job, agent, total = np.inf, -1, -1, 0.0
+        for one in range(len(plan.agents)):
+            if plan.agents[one] < 0:
+                total += day.penalties[one]
+                for by in range(len(plan.lengths)):
+                    if ranks[way, one, by] < least:
+                        least, job, agent = ranks[way, one, by], one, by
+        if job < 0:
+            for cost in plan.costs:
+                total += cost
+            return total
+        plan.costs[agent], _, _ = _drive(day, plan, agent, job, places[way, job, agent])
+        _insert(plan, agent, job, places[way, job, agent])
         for other in range(len(plan.agents)):
             if plan.agents[other] < 0:
                 _rank(day, plan, agent, other, ranks, places)
-
-
-@njit
-def _remove(day: Crews, plan: Routes, job: int) -> None:
-    """Take the job out, unless that moves a break to where the rest of the route is late."""
-    agent, route = plan.agents[job], plan.steps[plan.agents[job]]
-    before, kept = route.copy(), 0
-    for position in range(plan.lengths[agent]):
-        route[kept] = before[position]
-        kept += before[position] != job
-    plan.lengths[agent] = kept
-    if (cost := _drive(day, plan, agent, 0, -1)[0]) < np.inf:
-        plan.costs[agent], plan.agents[job] = cost, -1
-    else:
-        plan.steps[agent], plan.lengths[agent] = before, kept + 1
-
-
-@njit
-def total(day: Crews, plan: Routes) -> float:
-    """The cost of the routes and the penalties."""
-    return plan.costs.sum() + day.penalties[plan.agents < 0].sum()
-
-
-@njit
-def step(day: Crews, plan: Routes, removed: Ints) -> Routes:
-    """Take these jobs out of a copy, rebuild it in three ways, and give the best."""
-    plan = _copy(plan)
-    for job in removed:
-        _remove(day, plan, job)
-    shape = 3, len(day.services), len(day.shifts)
-    ranks, places = np.full(shape, np.inf), np.zeros(shape, np.int64)
-    for job in np.flatnonzero(plan.agents < 0):
-        for agent in range(shape[2]):
-            _rank(day, plan, agent, job, ranks, places)
-    best, least = plan, np.inf
-    for way in range(3):
-        rebuilt = _copy(plan)
-        _rebuild(day, rebuilt, way, ranks.copy(), places.copy())
-        if (cost := total(day, rebuilt)) < least:
-            best, least = rebuilt, cost
-    return best
-
-
-@njit
-def _copy(plan: Routes) -> Routes:
-    return Routes(plan.steps.copy(), plan.lengths.copy(), plan.costs.copy(), plan.agents.copy())

@@ -94,7 +94,7 @@ def _report(name: str, chosen: Benchmark, options: Options, rows: list[tuple[Job
         f"{len({(job.group, job.case) for job, _ in whole})} cases.": True,
         f"Time limits at {options.scale:g} of those stated.": options.scale != 1,
         f"Settings: {options.settings}.": bool(options.settings),
-        f"{len(faults)} faults in {checked} checked runs.": checked > 0,
+        f"{len(faults)} faults in {checked} refereed jobs.": checked > 0,
         f"{stale} rows are from other code.": stale > 0,
         f"{len(failed)} cases failed and are left out.": bool(failed),
     }

@@ -9,6 +9,11 @@ from benchmarks.harness.jobs import Job, Options, Row
 OURS = "Fleetday"
 
 
+def if_all_served(row: Row, figure: str) -> float:
+    """The figure, or infinity for a plan that is only cheap because it leaves orders out."""
+    return math.inf if row["unserved"] else float(row[figure])
+
+
 class Results:
     """Rows by group, side and case. A figure of a side that did not run is NaN."""
 

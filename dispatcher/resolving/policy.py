@@ -44,8 +44,8 @@ class Resolving:
         """PyVRP's best plan that the evaluator accepts; else the present one, with insertions."""
         from dispatcher.resolving.problem import Problem
 
-        iterations = LATER_ITERATIONS if self._decisions else OPENING_ITERATIONS
-        allowance = _Allowance(budget, iterations)
+        opening = situation.now == situation.terms.start
+        allowance = _Allowance(budget, OPENING_ITERATIONS if opening else LATER_ITERATIONS)
         require_within(situation, _supported(situation), "--policy pyvrp")
         self._decisions += 1
         if not situation.orders or not situation.vehicles:

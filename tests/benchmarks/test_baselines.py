@@ -17,6 +17,6 @@ def test_bouly_prices_a_plan_as_the_world_does_and_beats_insertion():
 @pytest.mark.parametrize("kind", ["deliveries", "rides", "crews"])
 def test_the_world_accepts_what_vroom_plans(kind):
     pytest.importorskip("vroom")
-    day = within_vroom(generate(kind, 12, 1, traffic=False, fleet_factor=2.5))
+    day = within_vroom(generate(kind, 12, 1, traffic=False, streets=False, fleet_factor=2.5))
     theirs, plain = (sim.plan(day, policy=policy).summary for policy in (VROOM, "insertion"))
     assert (-theirs.served, theirs.cost) <= (-plain.served, plain.cost + 0.1)

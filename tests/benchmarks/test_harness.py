@@ -12,7 +12,7 @@ from benchmarks.harness.jobs import select
 from benchmarks.harness.store import Store, code_digest
 from benchmarks.harness.trials import play
 
-SOLOMON = """{name}
+SOLOMON = """TINY
 
 VEHICLE
 NUMBER CAPACITY
@@ -31,7 +31,7 @@ CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME
 def data(tmp_path):
     (tmp_path / "solomon").mkdir()
     for name in ("C101", "C102"):
-        (tmp_path / "solomon" / f"{name}.txt").write_text(SOLOMON.format(name=name))
+        (tmp_path / "solomon" / f"{name}.txt").write_text(SOLOMON)
     best = "".join(f"solomon,{name}.txt,vehicles,1,12\n" for name in ("C101", "C102"))
     (tmp_path / "best-known.csv").write_text("set,file,minimize,vehicles,distance\n" + best)
     return tmp_path
@@ -75,7 +75,7 @@ def test_the_referee_fails_a_run_that_it_measures_otherwise(data):
     (data / "referee.py").write_text(f"print({json.dumps(verdict)!r})")
     result = fleets(data, f"--referee={data / 'referee.py'}")
     assert result.exit_code == 1
-    assert "2 faults in 2 checked runs" in result.stdout
+    assert "2 faults in 2 refereed jobs" in result.stdout
     assert "distance is 13 by the referee, and 12.0 in the summary" in result.stderr
 
 
