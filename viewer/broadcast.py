@@ -80,7 +80,8 @@ class Broadcast:
             self._frame = self._frame or _encoded(Frame(**self._now(board)))
             yield self._frame
             if moment.summary is not None:
-                yield _encoded(End(time=moment.time, summary=dict(moment.summary)))
+                last = self._log[-1].get("time", moment.time)
+                yield _encoded(End(time=last, summary=dict(moment.summary)))
                 return
             await looked.wait()
 

@@ -36,7 +36,7 @@ class OrderNow(BaseModel):
 
 
 class Frame(BaseModel):
-    """The clock and the fleet. Every event up to `time` has been sent before it."""
+    """The clock and the fleet. No event sent before it is later than `time`."""
 
     type: Literal["frame"] = "frame"
     time: float

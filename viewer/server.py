@@ -61,6 +61,11 @@ class Server:
         self._loop.call_soon_threadsafe(self._stopping.set)
         self._thread.join()
 
+    @property
+    def unsent(self) -> int:
+        """The most bytes that wait in memory for any one viewer."""
+        return max((one.transport.get_write_buffer_size() for one in [*self._viewers]), default=0)
+
     def _run(self) -> None:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
             runner.run(self._serve())

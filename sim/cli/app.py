@@ -12,6 +12,8 @@ from sim.cli.terminal import reporting_problems, say
 # Each is the function of that name in the module of that name. One a line, as `--help` lists them.
 COMMANDS = (
     "run",
+    "watch",
+    "replay",
     "plan",
     "generate",
     "convert",

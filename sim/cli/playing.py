@@ -17,6 +17,17 @@ if TYPE_CHECKING:
     from sim.run import Run
 
 
+def require_usable(out: Path | None, settings: Mapping[str, Any]) -> None:
+    """Refuse an `--out` where the run's files would destroy something."""
+    from scenarios import InputError
+    from sim.records.folder import require_free
+
+    if out:
+        require_free(out)
+        if "follow" in settings and out.resolve() == settings["follow"].resolve():
+            raise InputError("this would overwrite the plan that is followed", place="--out")
+
+
 def play_and_report(
     play: Callable[..., "Run"],
     label: str,
@@ -27,13 +38,9 @@ def play_and_report(
     as_json: bool,
 ) -> None:
     """All that can be refused is refused before the day starts."""
-    from scenarios import InputError, load
-    from sim.records.folder import require_free
+    from scenarios import load
 
-    if out:
-        require_free(out)
-        if "follow" in settings and out.resolve() == settings["follow"].resolve():
-            raise InputError("this would overwrite the plan that is followed", place="--out")
+    require_usable(out, settings)
     scenario = load(source, **question)
     # What a user's policy prints is not a result.
     with progress_bar(label) as progress, redirect_stdout(sys.stderr):
