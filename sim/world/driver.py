@@ -143,7 +143,7 @@ class Driver:
             if not (yield from self._sleep(look)):
                 return False
             self._be_seen()
-            patience *= 2
+            patience = max(patience, (look - expected) / 8)
         return (yield from self._sleep(done))
 
     def _be_seen(self) -> None:

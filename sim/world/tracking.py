@@ -15,7 +15,8 @@ from sim.world.trip import Trip, excess_of, load_of
 # Times that differ by less than this differ by rounding.
 _SAME = 1e-9
 
-# A threat is worth a new plan when it has grown by this share of the day, or by this much belief.
+# A threat is worth a new plan when it has grown by half, and by this share of the day or by this
+# much belief. A hard bound that is newly broken always is.
 PATIENCE = 0.005
 _DOUBT = 0.02
 
@@ -182,6 +183,7 @@ class Tracking:
                 margin = _DOUBT
             else:
                 margin = PATIENCE * terms.length if terms.soft or limit in tour.tolerated else 0.0
-            if excess > tour.tolerated.get(limit, 0.0) + margin:
+            known = tour.tolerated.get(limit, 0.0)
+            if excess > known + max(margin, known / 2):
                 return True
         return False
