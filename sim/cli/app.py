@@ -15,6 +15,8 @@ COMMANDS = (
     "watch",
     "replay",
     "plan",
+    "check",
+    "carry",
     "generate",
     "convert",
 )

@@ -1,10 +1,11 @@
 """A run's summary, as a planner reads it."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sim.cli.terminal import say
+from sim.cli.terminal import one_line, say
 from sim.records.wording import amount, count, span
 
 if TYPE_CHECKING:
@@ -18,8 +19,6 @@ def show(day: "Run", out: Path | None, as_json: bool) -> None:
     """Print the summary. `out` is where the run's files are, if anywhere."""
     summary, clock = day.summary, day.ledger.header.clock
     if as_json:
-        import json
-
         say(json.dumps(summary.model_dump(), indent=2))
         return
     rows = [*_work(summary, clock), *_service(summary, clock), *_costs(summary)]
@@ -38,7 +37,7 @@ def _headline(summary: "Summary") -> str:
     }
     parts = [f"{summary.served:,} of {count(summary.orders, 'order')} served"]
     parts += [f"{number:,} {outcome}" for outcome, number in others.items() if number]
-    return f"{_one_line(summary.name)}{'' if summary.finished else ' (unfinished)'}: " + ", ".join(
+    return f"{one_line(summary.name)}{'' if summary.finished else ' (unfinished)'}: " + ", ".join(
         parts
     )
 
@@ -86,10 +85,6 @@ def _unserved(day: "Run") -> Iterator[str]:
     if fates:
         yield "\nNot served:"
     for fate in fates[:_UNSERVED_SHOWN]:
-        yield _one_line(f"  {fate.order.id}: {fate.reason}")
+        yield one_line(f"  {fate.order.id}: {fate.reason}")
     if len(fates) > _UNSERVED_SHOWN:
         yield f"  and {len(fates) - _UNSERVED_SHOWN:,} more, which orders.csv lists"
-
-
-def _one_line(text: str) -> str:
-    return text.replace("\n", "\\n")

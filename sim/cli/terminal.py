@@ -23,6 +23,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
+def one_line(text: str) -> str:
+    """The text with its line feeds spelled out too, so that a name cannot forge a line."""
+    return text.replace("\n", "\\n")
+
+
 def say(text: str) -> None:
     """Print a result."""
     try:

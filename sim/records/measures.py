@@ -68,29 +68,38 @@ def _figures(route: Route, ledger: Ledger) -> Figures:
         if visit.finish is None:
             continue
         figures.service += visit.finish - visit.start
-        figures.riders += visit.kind != "delivery"
-        # After a breakdown an order may be picked up twice, but its customer waited only once.
-        if (fate := ledger.fates[visit.order]).visits[0] is visit:
-            figures.waiting_cost += waiting_cost(fate.order, visit.start)
+        fate = ledger.fates[visit.order]
+        if visit.kind != "delivery":
+            figures.riders += 1
             figures.preferences += fate.order.preferences.get(route.vehicle.id, 0.0)
+        # After a breakdown an order may be picked up twice, but its customer waited only once.
+        if fate.visits[0] is visit:
+            figures.waiting_cost += waiting_cost(fate.order, visit.start)
     last = route.visits[-1]
     figures.duration = (last.arrive if last.kind == "end" else ledger.time) - route.departed
     return figures
 
 
+def without_urgency(terms: Terms) -> Terms:
+    """The terms that a day is costed by. The price on breaking a hard window only steers a plan."""
+    if terms.soft:
+        return terms
+    weights = terms.weights.model_copy(update={"lateness": 0.0, "overtime": 0.0})
+    return dataclasses.replace(terms, soft=True, weights=weights)
+
+
 def _cost(header: Header, routes: Sequence[tuple[Route, Figures]]) -> float:
-    """The evaluator's own sum. Its price on breaking a hard window only steers, and is left out."""
-    unpriced = {} if header.windows == "soft" else {"lateness": 0.0, "overtime": 0.0}
+    """The evaluator's own sum, so that a day is scored as its plans were ranked."""
     terms = dataclasses.replace(
         _PLAIN,
         start=header.start,
         end=header.end,
         clock=header.clock,
-        soft=True,
-        weights=header.weights.model_copy(update=unpriced),
+        soft=header.windows == "soft",
+        weights=header.weights,
         prices=header.prices or Prices(),
     )
-    situation = Situation(header.start, terms, Roads(Travel()), {}, {})
+    situation = Situation(header.start, without_urgency(terms), Roads(Travel()), {}, {})
     return sum(
         cost_of(situation, VehicleState.at_start(route.vehicle, route.owner), figures)
         for route, figures in routes

@@ -1,0 +1,132 @@
+"""Whether a route's times could have happened: on these roads, and with what was known."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from dispatcher.evaluator.timetable import Timing, first_start
+from scenarios.model import Delay, Place
+from scenarios.outcomes import service_delay, travel_delay
+from sim.verification.circumstances import Circumstances
+from sim.verification.files import TOLERANCE, Breach, Row
+from sim.verification.retracing import Trace
+
+Found = Iterator[tuple[str, str]]  # a rule, and how it is broken
+
+
+class _Effect(NamedTuple):
+    factor: float = 1.0
+    added: float = 0.0
+
+
+def impossible_times(day: Circumstances, trace: Trace) -> Iterator[Breach]:
+    """Each time that is not the scenario's, or lies outside what its delays allow."""
+    first, here, vehicle = trace.rows[0], trace.state.place, trace.state.vehicle
+    if first.leave is not None and first.leave < vehicle.shift.earliest - TOLERANCE:
+        yield Breach("shift", first.where, f"vehicle {vehicle.id} leaves before its shift")
+    loaded, loading = -math.inf, True
+    for row, timing in zip(trace.rows[1:], trace.timings, strict=False):
+        loaded = timing.leave if loading else loaded
+        loading = row.kind == "reload" or (loading and row.kind == "break")
+        found = [*_stay(day, row, timing), *_foresight(day, row, timing, loaded)]
+        if not row.breakdown:
+            found += _drive(day, row, timing, here, vehicle.speed)
+        elif row.arrive < timing.leave - TOLERANCE or timing.call.leg.distance < 0:
+            found.append(("travel", "it breaks down before it has left the stop before"))
+        yield from (Breach(rule, row.where, text) for rule, text in found)
+        here = timing.call.place
+
+
+def _drive(day: Circumstances, row: Row, timing: Timing, here: Place | None, speed: float) -> Found:
+    leg = timing.call.leg
+    if leg.duration == math.inf:
+        yield "road", "no road leads here from the place before"
+        return
+    model = travel_delay(day.terms.delays, leg, here, timing.call.place)
+    soonest, latest = (
+        day.roads.arrival(leg, timing.leave, factor / speed) + added
+        for factor, added in (_effects(day, model) if leg.duration else [_Effect()] * 2)
+    )
+    if not soonest - TOLERANCE <= row.arrive <= latest + TOLERANCE:
+        drive = f"leaving at {timing.leave:.10g} gets it there at {_between(soonest, latest)}"
+        yield "travel", f"vehicle {row.vehicle} arrives at {row.arrive:.10g}, but {drive}"
+    if (
+        timing.leave > day.broken.get(row.vehicle, math.inf) + TOLERANCE
+        and timing.leave > day.terms.start
+    ):
+        yield "breakdown", f"vehicle {row.vehicle} drives on after its breakdown"
+
+
+def _stay(day: Circumstances, row: Row, timing: Timing) -> Found:
+    call, what = (
+        timing.call,
+        f"the {row.kind} of order {row.order}" if row.order else f"the {row.kind}",
+    )
+    if timing.start < row.arrive - TOLERANCE:
+        yield "service", f"{what} starts before the vehicle is there"
+    if (opens := first_start(call.windows, timing.start - TOLERANCE)) > timing.start + TOLERANCE:
+        yield "window", f"{what} starts at {timing.start:.10g}, and may not before {opens:.10g}"
+    effects = [_Effect()] * 2
+    if call.step.order:
+        effects = _effects(day, service_delay(day.terms.delays, day.orders[call.step.order]))
+    least, most = ((call.service and call.service * factor) + added for factor, added in effects)
+    length = timing.end - timing.start
+    if row.finish is not None and not least - TOLERANCE <= length <= most + TOLERANCE:
+        yield "service", f"{what} takes {length:.10g}, not {_between(least, most)}"
+    done = timing.start + least if row.finish is None else row.finish
+    if row.leave is not None and row.kind != "end" and row.leave < done - TOLERANCE:
+        yield "service", f"vehicle {row.vehicle} leaves before {what} is over"
+    if row.start is None and row.kind != "end" and row.leave is not None:
+        causes = day.cancelled.get(row.order or "", math.inf), day.broken.get(row.vehicle, math.inf)
+        if min(causes) > row.leave + TOLERANCE:
+            yield "service", f"{what} is skipped, with no cancellation or breakdown"
+
+
+def _foresight(day: Circumstances, row: Row, timing: Timing, loaded: float) -> Found:
+    if row.order is None:
+        return
+    known = day.known(row.order)
+    if timing.leave < known - TOLERANCE:
+        yield (
+            "known",
+            f"it leaves for order {row.order} before that is known, at {known:.10g}",
+        )
+    elif any(day.orders[row.order].from_depot) and loaded < known - TOLERANCE:
+        yield "goods", f"the goods of order {row.order} leave the depot before it is known"
+    called_off = day.cancelled.get(row.order, math.inf) < timing.leave - TOLERANCE
+    if called_off and row.start is not None and row.kind != "delivery":
+        yield "cancelled", f"order {row.order} is served after it was cancelled"
+
+
+def _effects(day: Circumstances, delay: Delay | None) -> list[_Effect]:
+    """The least and the most that a delay, and the day's shared factor, can do to a time."""
+    if not day.delayed:
+        return [_Effect()] * 2
+    shared = _extremes(day.terms.delays.day if day.terms.delays else None)
+    return [
+        _Effect(
+            own.factor and whole.factor and own.factor * whole.factor, own.added * day.terms.minute
+        )
+        for own, whole in zip(_extremes(delay), shared, strict=True)
+    ]
+
+
+def _extremes(delay: Delay | None) -> tuple[_Effect, _Effect]:
+    if delay is None:
+        return _Effect(), _Effect()
+    if delay.belief:
+        factors = [end for part in delay.belief for end in part.factor or (1.0,)]
+        minutes = [end for part in delay.belief for end in part.minutes or (0.0,)]
+        return _Effect(min(factors), min(minutes)), _Effect(max(factors), max(minutes))
+    values = delay.observed or (0.0, math.inf)
+    if delay.triangular:
+        values = (delay.triangular.low, delay.triangular.high)
+    if delay.unit == "minutes":
+        return _Effect(added=min(values)), _Effect(added=max(values))
+    return _Effect(min(values)), _Effect(max(values))
+
+
+def _between(least: float, most: float) -> str:
+    if most == math.inf:
+        return f"{least:.10g} or more"
+    return f"{least:.10g}" if least == most else f"{least:.10g} to {most:.10g}"

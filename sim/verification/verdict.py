@@ -1,0 +1,138 @@
+"""The whole check of one run."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from dispatcher import VehicleState, assess
+from dispatcher.evaluator.bounds import excesses
+from dispatcher.evaluator.faults import TIME_RULES
+from dispatcher.evaluator.figures import Figures, figures_of
+from scenarios import InputError, Scenario
+from scenarios.source import Source
+from sim.records.folder import LOG, ORDERS, SUMMARY, VISITS
+from sim.records.summary import FORMAT
+from sim.records.tables import orders_csv, visits_csv
+from sim.records.wording import count
+from sim.run import Run
+from sim.verification.accounts import wrong_accounts, wrong_figures
+from sim.verification.agreement import disagreements, other_day
+from sim.verification.circumstances import Circumstances
+from sim.verification.files import TOLERANCE, Breach, Row, accounts_in, routes_in
+from sim.verification.retracing import Trace, Untraceable, retrace, row_under
+from sim.verification.times import impossible_times
+
+
+@dataclass
+class Verdict:
+    """The rules that a run breaks, and notes on what could not be held against it."""
+
+    orders: int = 0
+    routes: int = 0
+    breaches: list[Breach] = field(default_factory=list)
+    excused: list[Breach] = field(default_factory=list)  # overruns that are no fault of the plan
+    notes: list[str] = field(default_factory=list)
+
+
+def verify(
+    scenario: Scenario, folder: Path, *, blind: bool = False, follows: bool = False
+) -> Verdict:
+    """Check the run in `folder`. The keywords say how a run that has no log was played.
+
+    Raises `InputError` if its files cannot be read.
+    """
+    run = Run.read(folder) if (folder / LOG).exists() or not (folder / VISITS).exists() else None
+    texts, summary = _files(folder, run)
+    try:
+        routes, accounts = routes_in(texts[VISITS], VISITS), accounts_in(texts[ORDERS], ORDERS)
+    except InputError as error:
+        raise InputError(error.cause, folder / str(error.file), error.place) from None
+    day = Circumstances(scenario, run, blind=blind, follows=follows)
+    verdict = Verdict(len(accounts), len(routes))
+    traces = list(_traces(day, routes, verdict))
+    figured = [(trace, _judge(day, trace, verdict)) for trace in traces]
+    verdict.breaches += wrong_accounts(day, accounts, routes)
+    if len(traces) == len(routes):
+        verdict.breaches += wrong_figures(day, summary, accounts, figured)
+    if run:
+        verdict.breaches += disagreements(run, texts, summary)
+    verdict.notes += _notes(day, verdict)
+    return verdict
+
+
+def _files(folder: Path, run: Run | None) -> tuple[dict[str, str], Mapping[str, Any]]:
+    if run and not run.ledger.finished and not (folder / VISITS).exists():
+        # A live day that crashed has left its log alone.
+        texts = {VISITS: visits_csv(run.ledger), ORDERS: orders_csv(run.ledger)}
+        return texts, run.summary.model_dump()
+    # Decoded here, since a line end inside a name must stay as it is.
+    texts = {
+        name: Source(folder / name).data.decode("utf-8-sig", "replace") for name in (VISITS, ORDERS)
+    }
+    source = Source(folder / SUMMARY)
+    if "format" not in source.keys:
+        raise source.error("this is not the summary of a run")
+    if source.json["format"] not in range(1, FORMAT + 1):
+        raise source.error(
+            f"it has format {source.json['format']}; this release reads up to {FORMAT}"
+        )
+    return texts, source.json
+
+
+def _traces(
+    day: Circumstances, routes: Mapping[str, Sequence[Row]], verdict: Verdict
+) -> Iterator[Trace]:
+    cars = [(day.terms.private_car(order), order.id) for order in day.orders.values() if order.car]
+    fleet = {car.id: VehicleState.at_start(car, owner) for car, owner in cars}
+    fleet |= {vehicle.id: VehicleState.at_start(vehicle) for vehicle in day.scenario.vehicles}
+    for name, rows in routes.items():
+        try:
+            if name not in fleet:
+                raise Untraceable("fleet", rows[0], f"the scenario has no vehicle {name}")
+            yield retrace(day, fleet[name], rows)
+        except Untraceable as untraceable:
+            verdict.breaches.append(untraceable.breach)
+
+
+def _judge(day: Circumstances, trace: Trace, verdict: Verdict) -> Figures:
+    situation, state = trace.situation, trace.state
+    verdict.breaches += impossible_times(day, trace)
+    figures = figures_of(situation, state, trace.timings)
+    excused_from = min(day.excuses.values(), default=math.inf)
+    for fault in excesses(situation, state, trace.timings, figures):
+        if fault.excess <= TOLERANCE:
+            continue
+        rule, row = fault.limit.rule, row_under(fault.limit, trace.rows)
+        stranded = (
+            rule == "window" and row.order in day.strandings and bool(day.broken or day.cancelled)
+        )
+        excused = stranded or (
+            rule in TIME_RULES and max(row.arrive, row.start or row.arrive) >= excused_from
+        )
+        (verdict.excused if excused else verdict.breaches).append(
+            Breach(rule, row.where, fault.text)
+        )
+    if day.planned and day.terms.cautious and day.finished and not day.excuses:
+        for fault in assess(situation, state.vehicle.id, trace.steps).faults:
+            if (rule := fault.limit.rule) in ("belief", "plausibility"):
+                row = row_under(fault.limit._replace(rule="window"), trace.rows)
+                verdict.breaches.append(Breach(rule, row.where, fault.text))
+    return figures
+
+
+def _notes(day: Circumstances, verdict: Verdict) -> Iterator[str]:
+    if day.run is None:
+        yield f"There is no {LOG}, so this is taken for a finished day of `fleetday run`."
+    elif parts := other_day(day.scenario, day.run):
+        yield f"The run differs from this scenario in its {', '.join(parts)}."
+        yield "Give `check` the file and the flags that the run was made with."
+    if not day.finished:
+        yield "The run is unfinished: it is checked as far as it goes, and its cost is not."
+    if day.delayed:
+        yield "Drawn times are held to the range that their model of delays allows."
+    if verdict.excused:
+        causes = " and ".join(day.excuses) or "breakdowns"
+        overruns = count(len(verdict.excused), "overrun")
+        yield f"Put down to {causes}, and not to the plan: {overruns} of a limit on time."
