@@ -65,7 +65,7 @@ def sureness(confidence: Confidence | None) -> dict[str, float]:
 def planned_step(timing: Timing, place: Place | None, confidence: Confidence | None) -> Event:
     """One step of a `plan` event."""
     step = timing.call.step
-    fields = {"kind": step.kind, "order": step.order, **position(place)}
+    fields: Event = {"kind": step.kind, "order": step.order, **position(place)}
     fields |= {"arrive": timing.arrive, "start": timing.start, "finish": timing.end}
     if confidence:
         fields |= {"band": [confidence.earliest, confidence.latest], **sureness(confidence)}
