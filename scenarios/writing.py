@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,15 @@ _USERS_KEYS = frozenset({"extra", "preferences"})
 _LINE = 100
 
 
-def json_text(scenario: Scenario) -> str:
+def json_text(scenario: Scenario, *, ascii_only: bool = False) -> str:
     """The file's text. Defaults are left out, and whole seconds of a clock day read as 08:30."""
     data = {"format": scenario.format, **scenario.model_dump(mode="json", exclude_defaults=True)}
     for at, disruption in enumerate(scenario.disruptions):
         data["disruptions"][at] = {"type": disruption.type, **data["disruptions"][at]}
-    return _laid_out(_plain(data, scenario.clock), "") + "\n"
+    text = _laid_out(_plain(data, scenario.clock), "") + "\n"
+    if ascii_only:  # It then passes through any terminal unchanged.
+        return re.sub("[^\n -~]", lambda found: json.dumps(found[0])[1:-1], text)
+    return text
 
 
 def schema_text() -> str:

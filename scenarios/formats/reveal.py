@@ -27,6 +27,10 @@ def revealed(scenario: Scenario, path: Path, encoding: str | None = None) -> tup
         name, word = _order(entry[1], ids), entry[3]
         if count == 0 and name not in ids and not any(map(str.isdigit, name + word)):
             continue  # a heading
+        if name not in ids and entry[2] == "," and re.split("[ ;]", name)[0] in ids:
+            raise source.error("write the time with a decimal point, not a comma", place)
+        if ":" in word and not scenario.clock:
+            raise source.error(f"{word} is a clock time, but the scenario's times are not", place)
         if name not in ids:
             guess = "" if name.isdigit() else hint(name, ids)
             raise source.error(f'the scenario has no order "{name}"{guess}', place)

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from itertools import dropwhile
+from itertools import dropwhile, islice, pairwise
 
 from scenarios.formats.reader import Reader, Reading
-from scenarios.formats.rows import Line, Row, data_lines, fleet, lines, nodes, opens_with
+from scenarios.formats.rows import NUMBER, Line, Row, data_lines, fleet, lines, nodes, opens_with
 from scenarios.model import Order, Scenario
 from scenarios.overrides import Overrides
 from scenarios.source import Source
@@ -19,10 +19,10 @@ def _recognises(source: Source) -> bool:
 
 
 def _read(source: Source, overrides: Overrides) -> Reading:
-    if not (found := data_lines(source)):
+    if not (found := _without_headings(source)):
         raise source.error("the fleet's row is missing; is the file cut off?", "at the end")
     head = Row(source, found[0], ("vehicles", "capacity"))
-    body = list(dropwhile(_is_heading, found[1:]))
+    body = found[1:]
     depot, *rows = nodes(source, body, _COLUMNS).values()
     _require_whole(source, body[1:])
     indexed = overrides.traffic is not None
@@ -37,8 +37,17 @@ def _read(source: Source, overrides: Overrides) -> Reading:
     return Reading(Scenario(name=_name(source), vehicles=vehicles, orders=orders), notes)
 
 
+def _without_headings(source: Source) -> list[Line]:
+    """The fleet's row and the nodes' rows. A damaged row is kept, to be refused by its line."""
+    found = data_lines(source)
+    for before, line in pairwise(islice(lines(source), 20)):
+        if before.words == ["NUMBER", "CAPACITY"] and line not in found[:1]:
+            found.insert(0, line)
+    return [*found[:1], *dropwhile(_is_heading, found[1:])]
+
+
 def _is_heading(line: Line) -> bool:
-    return line.words[0][0].isalpha() and not line.numeric
+    return not any(NUMBER.fullmatch(word) for word in line.words)
 
 
 def _name(source: Source) -> str:

@@ -12,7 +12,6 @@ from scenarios.generators.town import Town, town
 from scenarios.model import Car, Order, Place, Prices, Scenario, Stop, Vehicle, Weights, Window
 from scenarios.roads import Roads
 
-_SCALE = 5.2  # The longest trip through the town then takes 120 minutes.
 _SHIFT = Window(earliest=3 * HOUR, latest=23 * HOUR)
 _MORNING, _EVENING, _ANY_TIME = (6, 10), (16, 20), (6, 21)
 _COMMUTERS = 0.7
@@ -24,10 +23,10 @@ _SHORTEST_TRIP = 10 * MINUTE
 
 def rides(recipe: Recipe) -> Scenario:
     """Each trip is followed by its return. The cost is the minutes driven."""
-    region, streets = town(_SCALE), recipe.streets is not False
-    travel, traffic = region.travel(streets=streets), recipe.rush_hours(usual=False)
-    roads, depot = Roads(travel, traffic), region.places[region.depots[0]]
-    trips = islice(_trips(region, roads, recipe.draws("orders")), recipe.orders)
+    travel = region().travel(streets=recipe.streets is not False)
+    traffic = recipe.rush_hours(usual=False)
+    roads, depot = Roads(travel, traffic), region().places[region().depots[0]]
+    trips = islice(_trips(roads, recipe.draws("orders")), recipe.orders)
     orders = [
         _ride(recipe, roads, str(number), *trip) for number, trip in enumerate(trips, start=1)
     ]
@@ -36,7 +35,7 @@ def rides(recipe: Recipe) -> Scenario:
         roads.departure(roads.leg(depot, pickup.place), pickup.earliest or 0.0)
         for pickup in pickups
     ]
-    buses = recipe.fleet_size(recipe.orders / 16 + 1.2 * math.sqrt(recipe.orders))
+    buses = recipe.fleet_size(recipe.orders / 16 + 1.7 * math.sqrt(recipe.orders))
     return Scenario(
         clock=True,
         vehicles=tuple(_bus(number, depot) for number in range(1, buses + 1)),
@@ -46,6 +45,11 @@ def rides(recipe: Recipe) -> Scenario:
         weights=Weights(distance=0, travel_time=1 / MINUTE),
         prices=Prices(fee=recipe.fee),
     )
+
+
+def region() -> Town:
+    """The town, at the scale where its longest trip takes 120 minutes."""
+    return town(scale=5.2)
 
 
 def _bus(number: int, depot: Place) -> Vehicle:
@@ -59,24 +63,24 @@ def _bus(number: int, depot: Place) -> Vehicle:
     )
 
 
-def _trips(region: Town, roads: Roads, draws: Random) -> Iterator[tuple[int, int, int]]:
+def _trips(roads: Roads, draws: Random) -> Iterator[tuple[int, int, int]]:
     """Origins, destinations and deadlines, without end."""
     while True:
         commutes = draws.random() < _COMMUTERS
-        home, _ = region.crossing(draws, "homes" if commutes else None)
-        goal, _ = region.crossing(draws, "work" if commutes else None)
+        home, _ = region().crossing(draws, "homes" if commutes else None)
+        goal, _ = region().crossing(draws, "work" if commutes else None)
         hours = (_MORNING, _EVENING) if commutes else (_ANY_TIME, _ANY_TIME)
         out, back = sorted(
             draws.randint(first * 12, last * 12) * 5 * MINUTE for first, last in hours
         )
-        direct = roads.leg(region.places[home], region.places[goal]).duration
+        direct = roads.leg(region().places[home], region().places[goal]).duration
         if direct >= _SHORTEST_TRIP and back - out >= _ALPHA * direct:
             yield home, goal, out
             yield goal, home, back
 
 
 def _ride(recipe: Recipe, roads: Roads, name: str, origin: int, goal: int, deadline: int) -> Order:
-    places = town(_SCALE).places
+    places = region().places
     latest = math.floor(roads.departure(roads.leg(places[origin], places[goal]), deadline))
     width = recipe.width((_ALPHA - 1) * (deadline - latest))
     earliest = max(0.0, latest - max(width, _SERVICE))
@@ -102,11 +106,11 @@ def _ride(recipe: Recipe, roads: Roads, name: str, origin: int, goal: int, deadl
 @cache
 def _alternatives(node: int) -> tuple[Place, ...]:
     """One to four places, one or two arcs away. They belong to the town, not to the day."""
-    region, draws = town(_SCALE), Random(f"alternatives {node}")
-    near = region.neighbours[node]
-    within = sorted({*near, *(far for one in near for far in region.neighbours[one])} - {node})
+    draws = Random(f"alternatives {node}")
+    near = region().neighbours[node]
+    within = sorted({*near, *(far for one in near for far in region().neighbours[one])} - {node})
     chosen = draws.sample(within, min(len(within), draws.randint(1, 4)))
-    return tuple(region.places[one] for one in chosen)
+    return tuple(region().places[one] for one in chosen)
 
 
 def _with_cars(recipe: Recipe, orders: list[Order]) -> list[Order]:

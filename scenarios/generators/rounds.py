@@ -52,7 +52,7 @@ def deliveries(recipe: Recipe) -> Scenario:
 def _vans(recipe: Recipe, orders_a_van: int) -> float:
     """A small fleet needs more spare vans than a large one, whose stops lie closer together."""
     narrowness = min(2.0, max(1.0, 2 * HOUR / recipe.width(2 * HOUR)) ** 0.3)
-    return (recipe.orders / orders_a_van + math.sqrt(recipe.orders) / 8) * narrowness
+    return (recipe.orders / orders_a_van + math.sqrt(recipe.orders) / 12 + 0.5) * narrowness
 
 
 def _delivery(recipe: Recipe, draws: Random, name: str) -> Order:

@@ -29,7 +29,7 @@ def with_capacity(scenario: Scenario, capacity: tuple[float, ...]) -> Scenario:
     """Every vehicle holds this much; with no numbers, any amount."""
     loads = (load for order in scenario.orders for load in (order.load, order.from_depot) if load)
     if capacity and len(capacity) != (dimensions := len(next(loads, capacity))):
-        cause = f"loads have {dimensions} dimensions here; give as many numbers, with commas"
+        cause = f"loads have {dimensions} dimension{'s' * (dimensions > 1)}; give a number for each"
         raise InputError(cause, place="--capacity")
     return _each(scenario, "--capacity", capacity=capacity)
 

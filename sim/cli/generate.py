@@ -57,7 +57,7 @@ def hand_over(scenario: "Scenario", out: Path | None) -> None:
     from scenarios.writing import json_text, write
 
     if out is None:
-        say(json_text(scenario).rstrip())
+        say(json_text(scenario, ascii_only=True).rstrip())
         return
     write(scenario, out)
     late = sum(one.known is not None and one.known > scenario.start for one in scenario.orders)

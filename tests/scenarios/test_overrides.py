@@ -1,0 +1,90 @@
+import pytest
+
+from scenarios import InputError, InputWarning, Place, Scenario, Window, load
+from scenarios.overrides import Overrides, apply
+from tests.scenarios.samples import job, saved, scenario
+
+
+def changed(data=None, **overrides):
+    return apply(Scenario(**scenario(**data or {})), Overrides.of(overrides))
+
+
+def test_larger_fleet_copies_its_vehicles_in_turn_under_new_names():
+    fleet = changed(vehicles=4).vehicles
+    assert [vehicle.id for vehicle in fleet] == ["Ana", "Bo", "extra 3", "extra 4"]
+    assert [vehicle.skills for vehicle in fleet[2:]] == [("welding",), ()]
+    assert load(vehicles=12).vehicles[-1].id == "van 12"
+
+
+def test_smaller_fleet_frees_the_pins_and_forgets_the_rest():
+    data = {
+        "orders": [job("a", 1, vehicle="Bo"), job("b", 1, preferences={"Ana": 1, "Bo": 2})],
+        "disruptions": [{"type": "breakdown", "time": 5, "vehicle": "Bo"}],
+    }
+    with pytest.warns(InputWarning, match='"a"'):
+        day = changed(data, vehicles=1)
+    assert (day.orders[0].vehicle, day.orders[1].preferences) == (None, {"Ana": 1})
+    assert day.disruptions == ()
+
+
+def test_first_orders_keep_only_their_own_cancellations():
+    calls = [{"type": "cancellation", "time": 5, "order": name} for name in ("Café", "b")]
+    day = changed({"disruptions": calls}, first=1)
+    assert [o.id for o in day.orders] == [one.order for one in day.disruptions] == ["Café"]
+
+
+def test_no_orders_and_no_vehicles_are_a_day_too(tmp_path):
+    saved(tmp_path, "roads.csv")
+    path, traffic = saved(tmp_path, "solomon.txt"), saved(tmp_path, "traffic")
+    day = load(path, vehicles=0, first=0, traffic=traffic, minimize="vehicles")
+    assert day.vehicles == day.orders == ()
+
+
+@pytest.mark.parametrize(("given", "capacity"), [(7, (7,)), ("0", (0,)), ("inf", ())])
+def test_capacity_replaces_that_of_each_vehicle(given, capacity):
+    assert {vehicle.capacity for vehicle in changed(capacity=given).vehicles} == {capacity}
+
+
+def test_depot_and_shift_move_the_fleet_of_a_day_on_a_map():
+    van = load(depot="52.71,11.02", shift="22:00-06:30").vehicles[0]
+    assert van.start == van.end == Place(x=11.02, y=52.71)
+    assert van.shift == Window(earliest="22:00", latest="30:30")
+
+
+def test_preset_replaces_the_goal_and_a_weight_has_the_last_word():
+    own = {"weights": {"money": 2, "changes": 3}}
+    weights = changed(own, minimize="travel-time", weight=["overtime=0", "distance=0.5"]).weights
+    assert (weights.travel_time, weights.money, weights.changes) == (1, 0, 3)
+    assert (weights.distance, weights.overtime, weights.lateness) == (0.5, 0, 1)
+
+
+def test_vehicle_outweighs_any_distance_and_no_order_bears_on_it():
+    weights = changed({"travel": {"speed": 7}}, minimize="vehicles").weights
+    assert weights.vehicles > 2 * 100 * 7 * weights.distance > 0
+    other = {"travel": {"speed": 7}, "orders": [job("far", 1e6)]}
+    assert changed(other, minimize="vehicles", vehicles=30).weights == weights
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"vehicles": -1}, "--vehicles: it must be at least 0, not -1"),
+        ({"vehicles": 10**9}, "--vehicles: it must be at most 20000"),
+        ({"vehicle": 3}, '--vehicle: unknown key; did you mean "vehicles"'),
+        ({"weight": ["overtme=0"]}, '--weight: there is no weight "overtme"; .*"overtime"'),
+        ({"weight": ["overtime"]}, "--weight: write NAME=W"),
+        ({"weight": {"distance": -1}}, "--weight: it must be at least 0"),
+        ({"belief": 90}, "--belief: it must be at most 1"),
+        ({"plausibility": float("nan")}, "--plausibility: it must be"),
+        ({"capacity": "8,2"}, "--capacity: loads have 1 dimension"),
+        ({"minimize": "cost"}, "--minimize: it must be 'distance'"),
+        ({"depot": "148,11"}, "--depot: 148,11 is not on the globe"),
+        ({"depot": "48,11"}, "--depot: .*not on a map"),
+        ({"shift": "all day"}, "--shift: write two clock times"),
+        ({"shift": "8-18"}, "--shift: .*not clock times"),
+        ({"encoding": "rot13"}, "--encoding: there is no encoding"),
+    ],
+)
+def test_bad_override_names_its_flag(overrides, message):
+    with pytest.raises(InputError, match=message):
+        changed(**overrides)
