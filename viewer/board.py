@@ -36,6 +36,13 @@ class _Drive:
         (ax, ay), (bx, by) = self.path[after - 1], self.path[after]
         return ax + (bx - ax) * share, ay + (by - ay) * share
 
+    def delay(self, time: float, eta: float) -> None:
+        """From `time` on, drive the rest of the path so as to arrive at `eta`."""
+        if time < self.eta and time < eta:
+            done = (time - self.left) / (self.eta - self.left)
+            self.left = eta - (eta - time) / (1 - done)
+        self.eta = eta
+
 
 @dataclass
 class _Vehicle:
@@ -82,7 +89,7 @@ class Board:
         elif kind == "incident":
             for name, eta in event["etas"].items():
                 if drive := self._vehicles[name].drive:
-                    drive.eta = eta
+                    drive.delay(event["time"], eta)
         elif vehicle := self._vehicles.get(event.get("vehicle")):
             vehicle.follow(event)
 

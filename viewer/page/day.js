@@ -12,10 +12,10 @@ export class Day {
   lateStops = 0;
   over = false;
 
-  /** @param {Header} header @param {WeakMap<LogEvent, LogEvent>} endings By departure. */
-  constructor(header, endings) {
+  /** @param {Header} header @param {WeakMap<LogEvent, number>} arrivals By departure. */
+  constructor(header, arrivals) {
     this.header = header;
-    this.endings = endings;
+    this.arrivals = arrivals;
     for (const details of header.fleet) addVehicle(this, details);
   }
 
@@ -69,7 +69,10 @@ const FOLDS = new Map(Object.entries({
   },
   incident(day, event) {
     day.incidents.push(event);
-    for (const [id, eta] of Object.entries(event.etas)) day.vehicles.get(id).legs.at(-1).eta = eta;
+    for (const [id, eta] of Object.entries(event.etas)) {
+      const leg = day.vehicles.get(id).legs.at(-1);
+      Object.assign(leg, { passed: { time: event.time, share: shareDriven(leg, event.time) }, eta });
+    }
   },
   end(day) {
     day.over = true;
@@ -137,7 +140,7 @@ function depart(day, event, vehicle, order) {
   const position = vehicle.route.findIndex((step) => step.kind === kind && step.order === event.order);
   const planned = vehicle.route[position];
   const path = event.path?.length > 1 ? event.path : [event.from, [x, y]];
-  const leg = { kind, order: event.order, x, y, path, depart: time, eta, planned, ending: day.endings.get(event) };
+  const leg = { kind, order: event.order, x, y, path, depart: time, eta, planned, arrival: day.arrivals.get(event) };
   vehicle.legs.push(leg);
   vehicle.route = vehicle.route.slice(position + 1);
   vehicle.free = planned?.finish ?? eta;
@@ -161,6 +164,13 @@ const sameSteps = (some, others) =>
 export function routeOrigin(vehicle) {
   const place = vehicle.legs.at(-1) ?? vehicle.details.start;
   return place ? [place.x, place.y] : undefined;
+}
+
+/** How much of a leg is behind the vehicle. @param {Leg} leg @param {number} time */
+export function shareDriven(leg, time) {
+  const { time: since, share } = leg.passed ?? { time: leg.depart, share: 0 };
+  const arrival = leg.arrival ?? leg.eta;
+  return time >= arrival ? 1 : share + ((1 - share) * Math.max(0, time - since)) / (arrival - since);
 }
 
 /** A leg's times: as they happened, else as expected, and then not before `now`.

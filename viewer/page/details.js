@@ -3,6 +3,7 @@
 import { byId, element, factRows, setChildren, setText, whenChanged } from "./dom.js";
 import { orderFacts, vehicleFacts } from "./facts.js";
 import { activity } from "./standing.js";
+import { named } from "./wording.js";
 
 export class Details {
   #changed = whenChanged();
@@ -19,7 +20,7 @@ export class Details {
     byId("details").hidden = !selected;
     if (!selected) return;
     const isOrder = selected.is === "order";
-    setText(byId("subject"), `${isOrder ? "Order" : "Vehicle"} ${selected.id}`);
+    setText(byId("subject"), isOrder ? `Order ${selected.id}` : named(selected.id, "Vehicle"));
     setChildren(byId("facts"), factRows(isOrder ? orderFacts(selected, view) : vehicleFacts(selected, view)));
     const open = source.live && (isOrder ? ["open", "accepted"].includes(selected.state) : isWorking(selected));
     if (!this.#changed(selected, open)) return;

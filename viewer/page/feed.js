@@ -3,7 +3,7 @@
 /** @typedef {{text: string, note?: string, tone?: "trouble"|"changed"|"routine"}} Line */
 import { byId, chooser, element, whenChanged } from "./dom.js";
 import { notify } from "./notice.js";
-import { capitalised, counted, number, percent } from "./wording.js";
+import { capitalised, counted, named, number, percent } from "./wording.js";
 
 const MOST_LINES = 80;
 
@@ -39,9 +39,6 @@ const LINES = new Map(Object.entries({
   trouble: (event) => ({ text: "The dispatcher is in trouble", note: event.reason, tone: "trouble" }),
   end: (event) => ({ text: event.finished ? "The day is over" : "The day was stopped early" }),
 }));
-
-/** "vehicle 3", but "Van 3" as it is. @param {string} id */
-const named = (id, noun = "vehicle") => (/^\d/.test(id) ? `${noun} ${id}` : id);
 
 /** @param {LogEvent} event @param {View} view @returns {Line|false|undefined} */
 export const lineFor = (event, view) => LINES.get(event.type)?.(event, view);

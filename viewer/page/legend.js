@@ -28,13 +28,12 @@ export function drawLegends({ day, palette }) {
   const line = (style) => (pen) => drawLines(pen, [[[3, 8], [17, 8]]], { colour: palette.muted, ...style });
   const span = (kind) => (pen) => drawSpan(pen, palette, kind, 2, 18, 8, 10);
   fill("map-legend", [
-    ["Depot", (pen) => drawDepot(pen, palette, MIDDLE, 6)],
+    !has.running && ["Depot", (pen) => drawDepot(pen, palette, MIDDLE, 6)],
     has.running && ["Driving", vehicle("driving")],
     has.running && ["Serving", vehicle("serving")],
     has.running && ["Waiting", vehicle("waiting")],
-    has.running && has.cars && ["Private car", vehicle("driving", { isPrivate: true, size: 4.5 })],
+    has.running && has.cars && ["Private car", vehicle("serving", { isPrivate: true, size: 4.2 })],
     has.cars && ["Meeting point", (pen) => drawMeetingPoint(pen, palette, MIDDLE)],
-    has.running && ["New", stop("open")],
     has.pairs && ["Pickup", stop("planned", "pickup")],
     has.pairs && ["Delivery", stop("planned", "delivery")],
     has.running && !has.pairs && ["To do", stop("planned")],

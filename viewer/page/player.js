@@ -5,7 +5,7 @@ import { Day } from "./day.js";
 export class Player {
   /** @type {LogEvent[]} */ log = [];
   /** @type {Point[]} Every place in the log, for the map to fit. */ places = [];
-  /** @type {WeakMap<LogEvent, LogEvent>} */ #endings = new WeakMap();
+  /** @type {WeakMap<LogEvent, number>} When each departure ends. */ #arrivals = new WeakMap();
   /** @type {Map<string, LogEvent>} */ #underWay = new Map();
 
   /** @param {Header} header */
@@ -13,7 +13,7 @@ export class Player {
     this.header = header;
     /** @type {Point[][]} */ this.streets = header.streets ?? [];
     this.time = header.start;
-    this.day = new Day(header, this.#endings);
+    this.day = new Day(header, this.#arrivals);
     for (const { start, end, reloads } of header.fleet) {
       this.#note(start, end, ...(reloads ?? []).map((depot) => depot.place));
     }
@@ -32,16 +32,18 @@ export class Player {
       this.#note(visit?.place, pickup?.place, delivery?.place);
     } else if (event.type === "depart") {
       this.#underWay.set(event.vehicle, event);
-    } else if ((event.type === "arrive" || event.type === "breakdown") && this.#underWay.has(event.vehicle)) {
-      this.#endings.set(this.#underWay.get(event.vehicle), event);
-      this.#underWay.delete(event.vehicle);
+    } else if (event.type === "incident") {
+      // Looking past an incident would slow a vehicle down before it strikes.
+      for (const vehicle of Object.keys(event.etas)) this.#underWay.delete(vehicle);
+    } else if (event.type === "arrive" && this.#underWay.has(event.vehicle)) {
+      this.#arrivals.set(this.#underWay.get(event.vehicle), event.time);
     }
   }
 
   /** Going back folds the log again from its start, which takes a few milliseconds.
    * @param {number} time */
   seek(time) {
-    if (this.day.events.at(-1)?.time > time) this.day = new Day(this.header, this.#endings);
+    if (this.day.events.at(-1)?.time > time) this.day = new Day(this.header, this.#arrivals);
     for (let i = this.day.events.length; this.log[i]?.time <= time; i++) this.day.apply(this.log[i]);
     this.time = time;
   }

@@ -7,6 +7,7 @@ import { drawDepot, drawLabel, drawLines, drawMeetingPoint, drawStop, outline, p
 import { callingPoint, look } from "./standing.js";
 
 const DIMMED = 0.25;
+const SOON = 3; // So many legs of a planned route stand out from the rest.
 const MOST_LINKS = 40; // With more open pairs than this, only those in focus are linked.
 
 /** The vehicle whose route stands out. @param {View} view @returns {Vehicle|undefined} */
@@ -29,7 +30,8 @@ export function routeStyles(view, vehicle, shrink) {
   return {
     driven: { colour, width, alpha: alpha * driven },
     ahead: { colour, width, alpha: alpha * 0.9 },
-    planned: { colour, width, alpha: alpha * 0.9, dash: [4, 4] },
+    soon: { colour, width, alpha: alpha * 0.9, dash: [4, 4] },
+    later: { colour, width: focus === vehicle ? 2 : Math.min(1, width), alpha: alpha * (focus === vehicle ? 0.8 : 0.45), dash: [4, 4] },
   };
 }
 
@@ -49,10 +51,13 @@ export function drawRoutes(pen, view, camera) {
     const styles = routeStyles(view, vehicle, shrink);
     const driven = vehicle.legs.filter((leg) => leg.arrive !== undefined);
     drawLines(pen, driven.map((leg) => onScreen(leg.path)), styles.driven);
-    drawLines(pen, [onScreen(plannedLine(routeOrigin(vehicle), vehicle.route))], styles.planned);
+    const planned = onScreen(plannedLine(routeOrigin(vehicle), vehicle.route));
+    drawLines(pen, [planned.slice(0, SOON + 1)], styles.soon);
+    drawLines(pen, [planned.slice(SOON)], styles.later);
   }
   drawOrders(pen, view, camera, shrink);
-  for (const [x, y] of depots(view)) drawDepot(pen, palette, camera.toScreen(x, y));
+  const homes = depots(view);
+  for (const [x, y] of homes) drawDepot(pen, palette, camera.toScreen(x, y), homes.length > 3 ? 5.5 : 8);
   if (view.selected?.is === "vehicle") numberStops(pen, view, camera, view.selected);
 }
 
@@ -92,7 +97,9 @@ function drawOrders(pen, view, camera, shrink) {
   const isOpenPair = (order) => order.stops.length > 1 && ["open", "accepted", "aboard"].includes(order.state);
   const few = orders.filter(isOpenPair).length <= MOST_LINKS;
   for (const order of orders) {
-    const colour = palette.route(order.vehicle);
+    // While the day runs, what is done steps back.
+    const done = order.state === "served" && !day.over && order.vehicle !== focus;
+    const colour = done ? palette.faint : palette.route(order.vehicle);
     pen.globalAlpha = focus && order.vehicle !== focus ? DIMMED * 1.5 : 1;
     if (order === selected || (isOpenPair(order) && (focus ? order.vehicle === focus : few))) {
       const link = order.stops.map(({ x, y }) => camera.toScreen(x, y));
@@ -122,10 +129,10 @@ function drawMeetingPoints(pen, { palette, selected }, camera, order, stop) {
   }
 }
 
-/** @param {View} view @returns {Iterable<Point>} */
+/** @param {View} view @returns {Point[]} */
 function depots({ day }) {
   const places = day.header.fleet.flatMap(({ start, end, reloads }) => [start, end, ...(reloads ?? []).map((depot) => depot.place)]);
-  return new Map(places.filter(Boolean).map(({ x, y }) => [`${x} ${y}`, [x, y]])).values();
+  return [...new Map(places.filter(Boolean).map(({ x, y }) => [`${x} ${y}`, [x, y]])).values()];
 }
 
 /** @param {Pen} pen @param {View} view @param {Camera} camera @param {Vehicle} vehicle */

@@ -71,7 +71,7 @@ export function drawBand(pen, colour, left, right, y) {
 /** The slower, the darker. @param {Pen} pen @param {string} colour @param {number} slowdown From 0 to 1.
  * @param {number} left @param {number} right @param {number} top @param {number} height */
 export function drawSlowHours(pen, colour, slowdown, left, right, top, height) {
-  Object.assign(pen, { fillStyle: colour, globalAlpha: Math.min(0.2, 0.4 * slowdown) });
+  Object.assign(pen, { fillStyle: colour, globalAlpha: Math.min(0.2, Math.max(0, 0.5 * (slowdown - 0.1))) });
   pen.fillRect(left, top, right - left, height);
   pen.globalAlpha = 1;
 }

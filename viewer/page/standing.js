@@ -1,6 +1,6 @@
 // How a vehicle and a stop stand at one moment.
 /** @import {Header, Leg, Order, Point, Step, Stop, Vehicle} from "./types.js" */
-import { expectedTimes } from "./day.js";
+import { expectedTimes, shareDriven } from "./day.js";
 
 const ROUNDING = 1e-5; // The log's times have six decimals.
 const SURE_ENOUGH = 0.9; // On a day with delays and no threshold of its own.
@@ -19,11 +19,7 @@ export function activity(vehicle) {
 /** The part of a leg's path that is driven by `time`, and the part that is not.
  * @param {Leg} leg @param {number} time @returns {[Point[], Point[]]} */
 export function splitPath(leg, time) {
-  const { path, ending } = leg;
-  if (leg.arrive !== undefined) return [path, path.slice(-1)];
-  const arrival = ending?.type === "arrive" ? ending.time : leg.eta;
-  const elapsed = Math.min(time, ending?.time ?? time) - leg.depart;
-  const share = arrival > leg.depart ? Math.min(1, Math.max(0, elapsed / (arrival - leg.depart))) : 1;
+  const [{ path }, share] = [leg, shareDriven(leg, time)];
   const lengths = path.slice(1).map(([x, y], i) => Math.hypot(x - path[i][0], y - path[i][1]));
   let [left, i] = [share * lengths.reduce((sum, length) => sum + length, 0), 0];
   while (i < lengths.length - 1 && left > lengths[i]) left -= lengths[i++];

@@ -23,7 +23,7 @@ export function drawSummary({ source: { summary }, words, day }) {
     ["Loss", always("loss", percent)],
     ["Money", always("money")],
     ["Driving", always("travel_time", duration)],
-    ["Time out", always("duration", duration)],
+    ["On duty", always("duration", duration)],
     ["Lateness", ifAny("lateness", duration)],
     ["Overtime", ifAny("overtime", duration)],
     ["Overload", ifAny("overload")],

@@ -97,7 +97,8 @@ export class Timeline {
       const x = Math.round(this.#x(i * step)) + 0.5;
       drawLines(pen, [[[x, AXIS - 2], [x, height]]], { colour: palette.line, width: 1 });
       pen.fillStyle = palette.muted;
-      pen.fillText(words.time(i * step).replace(/\.0$/, ""), x, AXIS / 2);
+      const underNow = !day.over && Math.abs(x - this.#x(this.#view.time)) < 40;
+      if (!underNow) pen.fillText(words.time(i * step).replace(/\.0$/, ""), x, AXIS / 2);
     }
   }
 

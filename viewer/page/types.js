@@ -34,7 +34,8 @@
  * @property {number} [belief]
  * @property {number} [plausibility]
  * @property {Step} [planned] What the last plan said of the step.
- * @property {LogEvent} [ending] The arrival or the breakdown, if the log already holds it.
+ * @property {number} [arrival] When it will really arrive, if the log already holds that.
+ * @property {{time: number, share: number}} [passed] How far it was when its `eta` last changed.
  */
 
 /**

@@ -8,12 +8,12 @@ import { activity, splitPath, whereabouts } from "./standing.js";
 
 const MOST_LABELS = 30;
 
-/** The vehicles in sight, each with its pixel. One that is parked at a depot is under its roof.
+/** The vehicles in sight, each with its pixel. One that has not set out or is back is left out.
  * @param {View} view @param {Camera} camera */
 export function vehiclesInSight({ day, time, selected }, camera) {
   return [...day.vehicles.values()].flatMap((vehicle) => {
     const [doing, place] = [activity(vehicle), whereabouts(vehicle, time)];
-    const parked = doing === "done" || (doing === "idle" && vehicle.details.start && vehicle.owner === undefined);
+    const parked = doing === "done" || (doing === "idle" && (vehicle.details.start || vehicle.owner !== undefined));
     if (!place || (parked && vehicle !== selected)) return [];
     const at = camera.toScreen(...place.at);
     const behind = place.behind ? camera.toScreen(...place.behind) : at;
@@ -31,9 +31,10 @@ export function drawVehicles(pen, view, camera) {
     pen.globalAlpha = focus && focus !== vehicle ? 0.45 : 1;
     drawVehicle(pen, palette, at, { activity: doing, colour, heading, isPrivate, size: 4 + 4 * shrink });
     if (vehicle === selected) drawRing(pen, view, at, 15);
-    if (vehicle === focus || inSight.length <= MOST_LABELS) drawLabel(pen, palette, [at[0] + 12, at[1] - 10], label(vehicle, view));
   }
   pen.globalAlpha = 1;
+  const named = inSight.filter(({ vehicle }) => (focus ? vehicle === focus : inSight.length <= MOST_LABELS));
+  drawNames(pen, view, named);
   if (selected?.is === "order") for (const { x, y } of selected.stops) drawRing(pen, view, camera.toScreen(x, y), 12);
 }
 
@@ -41,6 +42,22 @@ export function drawVehicles(pen, view, camera) {
 export function drawRing(pen, { palette }, at, radius) {
   outline(pen, at, radius);
   paint(pen, undefined, palette.ink, 1.5);
+}
+
+/** Each above its vehicle, or below it, or not at all if it would cover another.
+ * @param {Pen} pen @param {View} view @param {{vehicle: Vehicle, at: Point}[]} vehicles */
+function drawNames(pen, view, vehicles) {
+  /** @type {{left: number, right: number, y: number}[]} */
+  const taken = [];
+  for (const { vehicle, at } of vehicles) {
+    const [text, left] = [label(vehicle, view), at[0] + 12];
+    const right = left + 1.15 * pen.measureText(text).width;
+    const isFree = (y) => taken.every((other) => other.right < left || right < other.left || Math.abs(other.y - y) >= 12);
+    const y = [at[1] - 10, at[1] + 10].find(isFree);
+    if (y === undefined) continue;
+    taken.push({ left, right, y });
+    drawLabel(pen, view.palette, [left, y], text);
+  }
 }
 
 /** Its name, and a dot for each passenger or shipment aboard. @param {Vehicle} vehicle @param {View} view */

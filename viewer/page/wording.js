@@ -18,6 +18,9 @@ export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ?
 /** @param {string} text */
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
+/** "vehicle 3", but "van 3" as it is. @param {string} id */
+export const named = (id, noun = "vehicle") => (/^\d/.test(id) ? `${noun} ${id}` : id);
+
 const twoDigits = (value) => String(value).padStart(2, "0");
 
 export class Wording {
