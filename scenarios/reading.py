@@ -5,23 +5,41 @@ from typing import Any
 
 from scenarios.errors import InputError, hint, warn
 from scenarios.examples import EXAMPLES, example
-from scenarios.formats import cordeau, dabia, gendreau, li_lim, native, solomon
+from scenarios.formats import (
+    cordeau,
+    dabia,
+    gendreau,
+    li_lim,
+    native,
+    ride_requests,
+    solomon,
+    vroom,
+    vrplib,
+)
 from scenarios.formats.reader import Reader, Reading
+from scenarios.maps.travel import describe
 from scenarios.model import Scenario
 from scenarios.model.consistency import doubts
 from scenarios.overrides import Overrides, apply
+from scenarios.sheets import day as sheet
 from scenarios.source import Source
 
 __all__ = ["Reading", "load", "read"]
 
 # The first that recognises a file reads it. Binary formats go first: the others ask for text.
 READERS = (
+    sheet.WORKBOOK,
     dabia.READER,
+    vroom.READER,
     native.READER,
+    vrplib.READER,
+    ride_requests.READER,
+    sheet.HEADED,
     gendreau.READER,
     solomon.READER,
     li_lim.READER,
     cordeau.READER,
+    sheet.CSV,
 )
 
 
@@ -52,6 +70,8 @@ def read(path: Path | str | None = None, overrides: Overrides | None = None) -> 
         raise InputError(error.cause, error.file or path, error.place) from None
     for doubt in doubts(scenario):
         warn(doubt, path)
+    if scenario.clock:
+        notes += (f"Travel: {describe(scenario.travel)}.",)
     return Reading(scenario, notes)
 
 
@@ -74,5 +94,5 @@ def _reader_of(source: Source) -> Reader:
     for key, flag in (("speeds", "--traffic"), ("service", "--delays"), ("travel", "--delays")):
         if key in source.keys:
             raise source.error(f"this holds no orders; it looks like a file for {flag}")
-    names = ", ".join(sorted((reader.name for reader in READERS), key=str.casefold))
+    names = ", ".join(sorted({reader.name for reader in READERS}, key=str.casefold))
     raise source.error(f"this is none of the formats that hold a day: {names}")

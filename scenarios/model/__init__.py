@@ -1,5 +1,6 @@
 """The pydantic model of a day."""
 
+from scenarios.model.actual import Served
 from scenarios.model.base import Place, Window
 from scenarios.model.delays import Delay, Delays, LegDelay, Mass, Moments, Triangular
 from scenarios.model.disruptions import Area, Breakdown, Cancellation, Disruption, Incident
@@ -13,5 +14,5 @@ from scenarios.model.travel import Traffic, Travel
 __all__ = [
     "Area", "Break", "Breakdown", "Cancellation", "Car", "Delay", "Delays", "Depot", "Disruption",
     "Incident", "LegDelay", "Mass", "Moments", "Network", "Order", "Place", "Prices", "Scenario",
-    "Stop", "StopKind", "Traffic", "Travel", "Triangular", "Vehicle", "Weights", "Window",
+    "Served", "Stop", "StopKind", "Traffic", "Travel", "Triangular", "Vehicle", "Weights", "Window",
 ]  # fmt: skip

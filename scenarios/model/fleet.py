@@ -42,6 +42,7 @@ class Vehicle(Model):
     max_driving: Amount | None = None
     appointment_share: Share | None = Field(None, description="Of its free time, at most.")
     on_call: bool = Field(False, description="It starts no appointment before noon.")
+    extra: tuple[tuple[str, str], ...] = Field((), description="Named texts, for the outputs.")
 
     def model_post_init(self, _: Any) -> None:
         for number, rest in enumerate(self.breaks, start=1):

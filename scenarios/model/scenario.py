@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from scenarios.model.actual import Served
 from scenarios.model.base import Amount, Model, Number, Share, Time
 from scenarios.model.consistency import require_consistent
 from scenarios.model.delays import Delays
@@ -37,6 +38,7 @@ class Scenario(Model):
     belief: Share | None = None
     plausibility: Share | None = None
     disruptions: tuple[Disruption, ...] = ()
+    actual: tuple[Served, ...] = Field((), description="The baseline of `fleetday compare`.")
 
     def model_post_init(self, _: Any) -> None:
         require_consistent(self)

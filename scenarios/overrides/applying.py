@@ -5,6 +5,8 @@ from pathlib import Path
 from scenarios.errors import InputError
 from scenarios.formats.reveal import revealed
 from scenarios.formats.traffic import read_traffic
+from scenarios.maps.atlas import Atlas
+from scenarios.maps.travel import with_osrm, with_pace
 from scenarios.model import Cancellation, Delays, Place, Scenario
 from scenarios.overrides import fleet
 from scenarios.overrides.goals import preset
@@ -14,7 +16,7 @@ from scenarios.source import Source
 from scenarios.validation import flag, validated
 
 # These say how to read a file, so they are an error where the file's reader has no use for them.
-READER_KEYS: tuple[str, ...] = ()
+READER_KEYS = ("column", "tab", "fleet", "timezone", "rounding", "max_wait")
 
 
 def apply(scenario: Scenario, overrides: Overrides) -> Scenario:
@@ -33,6 +35,9 @@ def apply(scenario: Scenario, overrides: Overrides) -> Scenario:
     if overrides.reveal:
         orders = revealed(scenario, overrides.reveal, overrides.encoding)
         scenario = scenario.model_copy(update={"orders": orders})
+    scenario = Atlas(overrides).attach(with_pace(scenario, overrides))
+    if overrides.osrm:
+        scenario = with_osrm(_first(scenario, overrides.first), overrides.osrm)
     if overrides.traffic:
         scenario = _with_traffic(scenario, overrides.traffic, overrides.first)
     scenario = _first(scenario, overrides.first)
@@ -63,7 +68,8 @@ def _first(scenario: Scenario, count: int | None) -> Scenario:
         for one in scenario.disruptions
         if not (isinstance(one, Cancellation) and one.order in gone)
     )
-    changes = {"orders": scenario.orders[:count], "disruptions": disruptions}
+    actual = tuple(one for one in scenario.actual if one.order not in gone)
+    changes = {"orders": scenario.orders[:count], "disruptions": disruptions, "actual": actual}
     return scenario.model_copy(update=changes)
 
 

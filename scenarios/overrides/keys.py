@@ -5,8 +5,9 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator
 
 from scenarios import limits
 from scenarios.errors import hint
@@ -84,6 +85,32 @@ def _encoding(name: str) -> str:
     return name
 
 
+def _columns(value: Any) -> Any:
+    entries = [value] if isinstance(value, str) else value
+    if isinstance(entries, dict):
+        return list(entries.items())
+    if not isinstance(entries, list | tuple) or not all(isinstance(one, str) for one in entries):
+        return value
+    pairs = [entry.partition("=") for entry in entries]
+    if not all(field and header for field, _, header in pairs):
+        raise ValueError('write FIELD=HEADER, such as "latest=Due by"')
+    return [(field.strip().lower(), header.strip()) for field, _, header in pairs]
+
+
+def _zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (LookupError, ValueError, OSError):
+        raise ValueError(f'there is no time zone "{name}"; write one such as Europe/Rome') from None
+    return name
+
+
+def _url(url: str) -> str:
+    if not re.match(r"https?://[^/]", url):
+        raise ValueError("write the server's address, such as http://localhost:5000")
+    return url
+
+
 class Overrides(Model):
     """What is None, or empty, stays as the scenario has it."""
 
@@ -101,6 +128,27 @@ class Overrides(Model):
     minimize: Goal | None = None
     weight: Annotated[dict[str, Amount], BeforeValidator(_weights)] = {}
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+    column: Annotated[tuple[tuple[str, str], ...], BeforeValidator(_columns)] = ()
+    tab: str | None = None
+    fleet: Path | None = None
+    timezone: Annotated[str, AfterValidator(_zone)] | None = None
+    rounding: Literal["nearest", "up", "down", "dimacs", "none"] | None = None
+    max_wait: float | None = Field(None, ge=0, le=1e6)
+    road_speed: float | None = Field(None, ge=0.1, le=1000)
+    detour: float | None = Field(None, ge=1, le=10)
+    crs: str | None = None
+    durations: Path | None = None
+    distances: Path | None = None
+    network: Path | None = None
+    osrm: Annotated[str, AfterValidator(_url)] | None = None
+
+    @field_validator("network", "osrm")
+    @classmethod
+    def _one_source_of_travel(cls, value: Any, info: ValidationInfo) -> Any:
+        for other in ("durations", "distances", "network"):
+            if value and info.data.get(other):
+                raise ValueError(f"travel comes from one source; give this or --{other}")
+        return value
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:

@@ -21,6 +21,8 @@ def _flag(panel: str, metavar: str | None, text: str, *names: str) -> Any:
 
 
 _day = functools.partial(_flag, "The day")
+_sheet = functools.partial(_flag, "Reading a file")
+_roads = functools.partial(_flag, "Roads")
 _play = functools.partial(_flag, "The dispatcher")
 
 Source = Annotated[
@@ -47,7 +49,7 @@ class Question(TypedDict, total=False):
     """The flags that change the scenario: the keys of `scenarios.overrides.Overrides`."""
 
     reveal: Annotated[Path, _day("FILE", "Lines of `order time`; -1 is known from the start.")]
-    traffic: Annotated[Path, _day("FILE", "Speeds by period and road class.")]
+    traffic: Annotated[Path, _day("FILE", "Speeds by period and road class, or rush-hour.")]
     delays: Annotated[Path, _day("FILE", "Models of travel and service delays.")]
     belief: Annotated[float, _day("P", "The least belief that each stop is on time.")]
     plausibility: Annotated[float, _day("P", "The least plausibility that each stop is on time.")]
@@ -64,7 +66,29 @@ class Question(TypedDict, total=False):
         _day("GOAL", "distance, vehicles, travel-time or duration: a preset of the weights."),
     ]
     weight: Annotated[list[str], _day("NAME=W", "Set one weight, such as overtime=0. Repeatable.")]
-    encoding: Annotated[str, _day("NAME", "Of a file that is not UTF-8, such as cp1250.")]
+    encoding: Annotated[str, _sheet("NAME", "Of a file that is not UTF-8, such as cp1250.")]
+    column: Annotated[
+        list[str], _sheet("FIELD=HEADER", "What a column holds, such as latest=Due. Repeatable.")
+    ]
+    tab: Annotated[str, _sheet("NAME", "The workbook's tab that holds the orders.")]
+    fleet: Annotated[Path, _sheet("FILE", "A sheet of vehicles.")]
+    timezone: Annotated[str, _sheet("ZONE", "The local clock for UTC times, such as Europe/Rome.")]
+    rounding: Annotated[
+        Literal["nearest", "up", "down", "dimacs", "none"],
+        _sheet("RULE", "nearest, up, down, dimacs or none: of a VRPLIB file's distances."),
+    ]
+    max_wait: Annotated[
+        float, _sheet("MINUTES", "For the riders of a file of requests. Default 5.")
+    ]
+    road_speed: Annotated[float, _roads("KM/H", "Along straight lines. Default 30.")]
+    detour: Annotated[float, _roads("X", "A factor on straight lines. Default 1.3.")]
+    durations: Annotated[Path, _roads("FILE", "Your own matrix of travel times.")]
+    distances: Annotated[Path, _roads("FILE", "Your own matrix of distances.")]
+    osrm: Annotated[str, _roads("URL", "An OSRM server, which is sent the day's coordinates.")]
+    network: Annotated[
+        Path, _roads("PATH", "A folder with nodes.csv and edges.csv, or an OpenStreetMap extract.")
+    ]
+    crs: Annotated[str, _roads("EPSG:N", "The system of coordinates that are not degrees.")]
 
 
 class Play(TypedDict, total=False):

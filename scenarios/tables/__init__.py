@@ -1,0 +1,1 @@
+"""Tables as people save them, in CSV or xlsx: the header found, each cell read by its column."""

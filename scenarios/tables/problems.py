@@ -1,0 +1,59 @@
+"""All that is wrong with a table, told at once."""
+
+from collections import defaultdict
+from itertools import groupby
+
+from scenarios.errors import InputError
+
+_IN_FULL = 100  # The rest are listed by their rows alone.
+_SPANS = 30
+
+
+class Problems:
+    """Gathers faults by row and column."""
+
+    def __init__(self, file: str):
+        self.file = file
+        self._found: list[tuple[int, str, str]] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
+    def add(self, row: int, column: str, cause: str) -> None:
+        """Note a fault. With no column, it is the whole row's."""
+        self._found.append((row, column, cause))
+
+    def lines(self) -> list[InputError]:
+        """A line for each fault, in the order of the rows."""
+        found = sorted(self._found, key=lambda fault: fault[0])
+        lines = [self._line(cause, f"row {row}", column) for row, column, cause in found[:_IN_FULL]]
+        rest: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        for row, column, cause in found[_IN_FULL:]:
+            rest[column].append((row, cause))
+        for column, faults in list(rest.items())[:_IN_FULL]:
+            rows = _spans(sorted({row for row, _ in faults}))
+            cause = f"{len(faults):,} more, such as: {faults[0][1]}"
+            lines.append(self._line(cause, f"rows {rows}", column))
+        return lines
+
+    def _line(self, cause: str, rows: str, column: str) -> InputError:
+        return InputError(cause, self.file, f"{rows}, column {quoted(column)}" if column else rows)
+
+
+def settle(*gathered: Problems) -> None:
+    """Raise one `InputError` that lists every fault, if there is any."""
+    if lines := [line for problems in gathered for line in problems.lines()]:
+        first, *more = lines
+        raise InputError("\n".join([first.cause, *map(str, more)]), first.file, first.place)
+
+
+def quoted(text: str) -> str:
+    """A cell or a header as a message shows it."""
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'.replace("\n", " ")
+
+
+def _spans(rows: list[int]) -> str:
+    runs = groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0])
+    spans = [[row for _, row in run] for _, run in runs]
+    texts = [f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans]
+    return ", ".join(texts[:_SPANS]) + (f" and on to {rows[-1]}" if len(texts) > _SPANS else "")
