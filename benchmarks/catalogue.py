@@ -19,6 +19,7 @@ BENCHMARKS = {
     "li-lim": "pairs:LI_LIM",
     "li-lim-peers": "pairs:LI_LIM_PEERS",
     "cordeau": "pairs:CORDEAU",
+    "inputs": "inputs:INPUTS",
     "brevet": "pairs:BREVET",
     "exact": "rides:AGREEMENT",
     "private-cars": "rides:PRIVATE_CARS",

@@ -73,7 +73,7 @@ class Streets:
         # A place is never joined to an island or to a dead end of one-way streets.
         parts = connected_components(self._forward.matrix, connection="strong")[1][:count]
         self._mainland = np.flatnonzero(parts == np.bincount(parts).argmax())
-        mainland = [self._place(node) for node in self._mainland]
+        mainland = [self._place(node) for node in self._mainland.tolist()]
         self._nearest = KDTree(points(mainland, travel.geographic))
         self._joins: dict[Place, tuple[int, float]] = {}
         self._rows: dict[int, int] = {}  # by node

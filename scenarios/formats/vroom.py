@@ -89,7 +89,7 @@ class _Translation:
         }
 
     def shipment(self, shipment: Shipment) -> Fields:
-        extra = {}
+        extra: dict[str, str] = {}
         for end, task in (("pickup", shipment.pickup), ("delivery", shipment.delivery)):
             extra |= {f"{end}_id": str(task.id), f"{end}_description": task.description}
         return {

@@ -19,7 +19,7 @@ def in_degrees(points: Points, crs: str) -> list[tuple[float, float]]:
     except ProjError:
         cause = f'"{crs[:60]}" is not a coordinate system; write one such as EPSG:32632'
         raise InputError(cause, place="--crs") from None
-    xs, ys = transformer.transform(*([point[axis] for point in points] for axis in (0, 1)))
+    xs, ys = transformer.transform([x for x, _ in points], [y for _, y in points])
     # To about a millimetre, so that the last digits do not depend on the library's version.
     return list(zip(np.round(xs, 8).tolist(), np.round(ys, 8).tolist(), strict=True))
 

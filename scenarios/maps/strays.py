@@ -32,7 +32,7 @@ def swapped(place: Place) -> Place:
 
 
 def _from(centre: Place, places: Sequence[Place]) -> Floats:
-    return straight_lines(points([centre], True), points(places, True), True)[0]
+    return straight_lines(points([centre], True), points(places, True), True).ravel()
 
 
 def strays(places: Sequence[Place], bases: Sequence[Place]) -> list[Stray]:

@@ -135,7 +135,9 @@ class OrderSheet:
             # A pair's bare "earliest" bounds its pickup, and its bare "latest" its delivery.
             others = "latest" if pair == "pickup" else "earliest"
             held = {key: field for key, field in held.items() if field != others}
-        stop = {key: values[held[key]] for key in ("service", "setup") if key in held}
+        stop: dict[str, Any] = {
+            key: values[held[key]] for key in ("service", "setup") if key in held
+        }
         bounds = held.get("earliest", ""), held.get("latest", "")
         stop["earliest"], stop["latest"] = hours.window(row, bounds)
         if field := held.get("windows"):

@@ -68,7 +68,7 @@ def _written(text: str) -> Moment | None:
         hours = hours % 12 + 12 * (word[0] == "p")
     if (dates and (hours > 24 or not any(dates))) or (zone and not dates) or hours >= 72:
         return None
-    seconds = hours * 3600 + int((clock["minutes"] or "0")[-2:]) * 60
+    seconds = hours * 3600.0 + int((clock["minutes"] or "0")[-2:]) * 60
     seconds += float((clock["seconds"] or "0").replace(",", "."))
     return Moment(seconds, dates, _offset(zone) if zone else None)
 

@@ -40,7 +40,9 @@ class Workbook:
             if "[Content_Types].xml" not in self._archive.namelist():
                 raise source.error("this archive is not an xlsx workbook; save it as xlsx or CSV")
             self._book = self._open(values=True)
-            self.tabs = [tab.title for tab in self._book.worksheets if tab.sheet_state == "visible"]
+            self.tabs = [
+                str(tab.title) for tab in self._book.worksheets if tab.sheet_state == "visible"
+            ]
 
     def _open(self, *, values: bool) -> Any:
         import openpyxl  # Slow to import, and few days need it.
@@ -82,7 +84,7 @@ class Workbook:
 
 def _rows(sheet: Any) -> Iterator[Any]:
     sheet.reset_dimensions()  # Some programs state a wrong size, which would cut rows off.
-    return iter(sheet.iter_rows())
+    yield from sheet.iter_rows()
 
 
 def _lines(sheet: Any) -> Iterator[Line]:

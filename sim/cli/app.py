@@ -17,6 +17,8 @@ COMMANDS = (
     "plan",
     "check",
     "carry",
+    "compare",
+    "export",
     "generate",
     "convert",
 )

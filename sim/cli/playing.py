@@ -42,6 +42,8 @@ def play_and_report(
 
     require_usable(out, settings)
     scenario = load(source, **question)
+    if scenario.actual:
+        note("This file says what really happened: `fleetday compare` shows what would be saved.")
     # What a user's policy prints is not a result.
     with progress_bar(label) as progress, redirect_stdout(sys.stderr):
         day = play(scenario, progress=progress, **settings)

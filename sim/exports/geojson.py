@@ -1,0 +1,68 @@
+"""A line for each route, and a point for each stop, served or not."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from scenarios import InputError
+from sim.records.ledger import Fate, Route
+from sim.records.wording import clock_time
+from sim.run import Run
+
+Feature = dict[str, Any]
+
+
+def features(run: Run) -> dict[str, Any]:
+    """The run as a FeatureCollection."""
+    header = run.events[0]
+    if not header.get("geographic"):
+        cause = "GeoJSON holds longitudes and latitudes, and this day's places are not on a map"
+        raise InputError(f"{cause}; for projected ones, run it with --crs", place="--out")
+    paths: dict[str, list[Any]] = defaultdict(list)
+    for event in run.events:
+        if event["type"] == "depart":
+            paths[event["vehicle"]].append(event.get("path"))
+    lines = [_line(route, paths[route.vehicle.id]) for route in run.ledger.driven]
+    stops = [stop for fate in run.ledger.fates.values() for stop in _stops(fate, header["clock"])]
+    credit = {"attribution": header["streets_credit"]} if header.get("streets_credit") else {}
+    return {"type": "FeatureCollection", **credit, "features": lines + stops}
+
+
+def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> Feature:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _line(route: Route, paths: list[Any]) -> Feature:
+    first, *rest = route.visits
+    line = [[first.x, first.y]]
+    # Breaks before setting out had no departure, so each path is matched from the first that had.
+    driven = [visit for visit in rest if visit.arrive >= route.departed]
+    for visit, path in zip(driven, paths, strict=False):
+        line += [*([] if visit.breakdown else (path or [])[1:-1]), [visit.x, visit.y]]
+    figures = {
+        "vehicle": route.vehicle.id,
+        "kind": "route",
+        "distance": sum(visit.distance for visit in rest),
+        "travel_time": sum(visit.travel_time for visit in rest),
+    }
+    return _feature(
+        "LineString", line * 2 if len(line) == 1 else line, _with(figures, route.vehicle.extra)
+    )
+
+
+def _stops(fate: Fate, clock: bool) -> Iterator[Feature]:
+    visits = {visit.kind: visit for visit in fate.visits}
+    for kind, stop in fate.order.stops.items():
+        figures: dict[str, Any] = {"order": fate.order.id, "kind": kind, "status": fate.status}
+        if fate.status != "served":
+            figures["reason"] = fate.reason
+        if (visit := visits.get(kind)) and visit.start is not None:
+            figures |= {"vehicle": visit.vehicle, "start": visit.start, "lateness": visit.lateness}
+            figures |= {"time": clock_time(visit.start)} if clock else {}
+        at = visit or stop.place
+        yield _feature("Point", [at.x, at.y], _with(figures, tuple(fate.order.extra.items())))
+
+
+def _with(figures: dict[str, Any], extra: tuple[tuple[str, str], ...]) -> dict[str, Any]:
+    return figures | {f"extra {key}" if key in figures else key: text for key, text in extra}
