@@ -39,7 +39,8 @@ def decode(data: bytes, file: Path | str | None = None, encoding: str | None = N
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         cause = f"this is not {encoding} text; it may be cut off or damaged"
-        raise InputError(cause, file, f"byte {error.start + 1}") from None
+        line = data[: error.start].decode(encoding, errors="replace").count("\n") + 1
+        raise InputError(cause, file, f"line {line}, byte {error.start + 1}") from None
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes", file)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs close a file with Ctrl-Z.
@@ -56,11 +57,11 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _utf8(data: bytes) -> str | None:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    """A few bad bytes among many good letters are damage, not a sign of a code page."""
+    text = data.decode(errors="replace")
+    bad = text.count("\ufffd") - data.count("\ufffd".encode())
+    beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
+    return "utf-8" if 3 * bad <= beyond_ascii else None
 
 
 def _code_page(data: bytes) -> str:

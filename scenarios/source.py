@@ -14,6 +14,8 @@ from scenarios.decoding import Decoded, decode
 from scenarios.errors import InputError, warn
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+# JSON allows no comment or fence before an object, but it is JSON that was meant.
+_OBJECT = re.compile(r"(?:\s*+(?://|/\*|```).*+)*+\s*+\{")
 
 
 class Source:
@@ -53,7 +55,7 @@ class Source:
     @cached_property
     def keys(self) -> frozenset[str]:
         """The keys of a JSON object; none for other text. Broken JSON is an error."""
-        return frozenset(self.json) if re.match(r"\s*\{", self.text) else frozenset()
+        return frozenset(self.json) if _OBJECT.match(self.text) else frozenset()
 
     @cached_property
     def json(self) -> Any:
@@ -88,13 +90,13 @@ def _nesting(text: str) -> int:
 
 
 def _json_fault(error: json.JSONDecodeError) -> str:
-    rest = error.doc[error.pos :].strip()
-    if not rest or (not error.doc.rstrip().endswith(("}", "]")) and error.msg != "Extra data"):
-        return "the JSON stops before it is complete; is the file cut off?"
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
     if rest.startswith(("//", "/*", "#")):
         return "JSON allows no comments"
-    if re.match(r",\s*[]}]", rest) or (
-        rest[0] in "]}" and error.doc[: error.pos].rstrip()[-1:] == ","
-    ):
+    if re.match(r",\s*[]}]", rest) or (rest.startswith(("]", "}")) and before.endswith(",")):
         return "JSON allows no comma before a closing bracket"
+    if error.msg.startswith("Unterminated") or (
+        error.msg != "Extra data" and not re.search(r"[]},]", rest)
+    ):
+        return "the JSON stops before it is complete; is the file cut off?"
     return f"this is not valid JSON: {error.msg[0].lower()}{error.msg[1:].removesuffix(' at')}"

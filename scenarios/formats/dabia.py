@@ -48,11 +48,15 @@ class _File(Model):
         size, points = len(self.digraph.coordinates), self.digraph.coordinates
         if (self.start_depot, self.end_depot) != (0, size - 1) or points[0] != points[-1]:
             raise ValueError("start_depot and end_depot must be the first and last node, and meet")
-        matrices = {"distances": self.distances, "clusters": self.clusters}
+        matrices: dict[str, Sequence[Sequence[Any]]] = {
+            "distances": self.distances,
+            "clusters": self.clusters,
+            "digraph.arcs": self.digraph.arcs,
+        }
         lists: dict[str, Sequence[Any]] = {
             key: getattr(self, key) for key in ("demands", "service_times", "time_windows")
         }
-        for name, matrix in (*matrices.items(), ("digraph.arcs", self.digraph.arcs)):
+        for name, matrix in matrices.items():
             lists |= {name: matrix, **{f"{name}[{i}]": row for i, row in enumerate(matrix)}}
         for name, values in lists.items():
             if len(values) != size:

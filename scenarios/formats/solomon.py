@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import dropwhile, islice, pairwise
 
+from scenarios.errors import warn
 from scenarios.formats.reader import Reader, Reading
 from scenarios.formats.rows import NUMBER, Line, Row, data_lines, fleet, lines, nodes, opens_with
 from scenarios.model import Order, Scenario
@@ -11,6 +12,7 @@ from scenarios.overrides import Overrides
 from scenarios.source import Source
 
 _HEADING = re.compile(r"^[ \t]*(VEHICLE|NUMBER[ \t]+CAPACITY)[ \t]*$", re.MULTILINE)
+_PUBLISHED = re.compile(r"(c|r|rc)[12](\d\d|_\d+_\d+)", re.IGNORECASE)
 _COLUMNS = ("node", "x", "y", "demand", "earliest", "latest", "service")
 
 
@@ -24,7 +26,8 @@ def _read(source: Source, overrides: Overrides) -> Reading:
     head = Row(source, found[0], ("vehicles", "capacity"))
     body = found[1:]
     depot, *rows = nodes(source, body, _COLUMNS).values()
-    _require_whole(source, body[1:])
+    _require_last_number(source, body[1:])
+    _require_usual_count(source, len(rows), found[-1])
     indexed = overrides.traffic is not None
     orders = tuple(
         Order(id=str(row.whole("node")), visit=row.stop(indexed=indexed),
@@ -47,7 +50,9 @@ def _without_headings(source: Source) -> list[Line]:
 
 
 def _is_heading(line: Line) -> bool:
-    return not any(NUMBER.fullmatch(word) for word in line.words)
+    return line.words[0].upper().startswith("CUST") or not any(
+        NUMBER.fullmatch(word) for word in line.words
+    )
 
 
 def _name(source: Source) -> str:
@@ -55,7 +60,19 @@ def _name(source: Source) -> str:
     return title[0] if len(title) == 1 and title != ["VEHICLE"] else source.path.stem
 
 
-def _require_whole(source: Source, customers: Sequence[Line]) -> None:
+def _require_usual_count(source: Source, customers: int, last: Line) -> None:
+    """The published files, and the parts of them that papers use, come in multiples of 25."""
+    if not _PUBLISHED.fullmatch(name := _name(source)) or customers % 25 == 0:
+        return
+    cause = f"{name} stops after {customers} customers; is the file cut off?"
+    if not source.text.endswith("\n"):
+        raise source.error(
+            f"{cause} If it is whole, end it with a line break", f"line {last.number}"
+        )
+    warn(cause, source.path)
+
+
+def _require_last_number(source: Source, customers: Sequence[Line]) -> None:
     """The format has no count of rows, but a cut within the very last number still shows."""
     if source.text[-1].isspace() or len(customers) < 3:
         return

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.errors import InputError, warn
+from scenarios.formats.rows import NUMBER
 from scenarios.model import Scenario, Traffic
 from scenarios.source import Source
 from scenarios.validation import validated
@@ -55,20 +56,22 @@ def _starts(source: Source, periods: Any, scenario: Scenario) -> Any:
 
 
 def _class_matrix(source: Source, classes: int) -> list[list[int]]:
-    numbered = enumerate(source.text.split("\n"), start=1)
-    rows = [(number, text.strip(",; \t")) for number, text in numbered if text.strip(",; \t")]
-    if not rows:
-        raise source.error("the file is empty")
-    valid = {f"{road}{end}": road for road in range(classes + 1) for end in ("", ".0")}
-    matrix: list[list[int]] = []
-    for number, text in rows:
-        cells = re.split(r"\s*[,;]\s*|\s+", text.replace('"', ""))
-        if len(cells) != len(rows):
-            cause = f"the matrix must be square, but it has {len(rows)} rows, and {len(cells)} "
-            raise source.error(cause + "cells in this one", f"line {number}")
+    rows: dict[int, list[int]] = {}  # by line
+    for number, text in enumerate(source.text.replace('"', "").split("\n"), start=1):
+        if not (text := text.rstrip(",; \t").lstrip()):
+            continue
+        cells = re.split(r"\s*[,;]\s*|\s+", text)
+        roads = {cell: float(cell) if NUMBER.fullmatch(cell) else -1.0 for cell in set(cells)}
         for column, cell in enumerate(cells):
-            if cell not in valid or (valid[cell] == 0 and column != len(matrix)):
+            least = 0 if column == len(rows) else 1  # A place has no road to itself.
+            if not least <= roads[cell] <= classes or roads[cell] % 1:
                 cause = f'"{cell[:40]}" is not a road class; they are 1 to {classes}'
                 raise source.error(cause, f"line {number}, column {column + 1}")
-        matrix.append([valid[cell] for cell in cells])
-    return matrix
+        rows[number] = [int(roads[cell]) for cell in cells]
+    if not rows:
+        raise source.error("the file is empty")
+    for number, row in rows.items():
+        if len(row) != len(rows):
+            cause = f"the matrix must be square, but it has {len(rows)} rows of {len(row)} cells"
+            raise source.error(cause, f"line {number}")
+    return list(rows.values())

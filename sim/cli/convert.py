@@ -1,7 +1,7 @@
 """`fleetday convert`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -45,6 +45,7 @@ def convert(
     """Turn any readable input, with the flags applied, into a scenario file."""
     from scenarios import InputError, Scenario, load
     from scenarios.generators.beliefs import with_beliefs
+    from scenarios.overrides import Overrides, apply
     from scenarios.validation import validated
 
     if departures and dynamic is None:
@@ -57,11 +58,14 @@ def convert(
             raise InputError(f"give this or --{other}, but not both", place=flag)
     if out and out.exists() and scenario.exists() and out.samefile(scenario):
         raise InputError("--out would replace the input; choose another name", out)
-    day = load(scenario, **question)
+    flags: dict[str, Any] = dict(question)
+    # A threshold needs its model, which --beliefs has yet to add.
+    thresholds = {key: flags.pop(key, None) for key in ("belief", "plausibility") if beliefs}
+    day = load(scenario, **flags)
     if dynamic is not None:
         day = _revealed(day, dynamic, seed, departures)
     if beliefs:
-        day = with_beliefs(day, seed)
+        day = apply(with_beliefs(day, seed), Overrides.of(thresholds))
     hand_over(validated(Scenario, dict(day), scenario), out)
 
 

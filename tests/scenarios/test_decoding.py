@@ -40,7 +40,11 @@ def test_guess_is_a_warning_that_the_encoding_settles(tmp_path):
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [("text".encode("utf-16")[:-1], "byte .*cut off"), (b"\x7fELF\0\0\0\0\x01", "not a text file")],
+    [
+        ("text".encode("utf-16")[:-1], "byte .*cut off"),
+        ("a\nMüßig à".encode() + b"\xeb", "line 2, byte 13: this is not utf-8"),
+        (b"\x7fELF\0\0\0\0\x01", "not a text file"),
+    ],
 )
 def test_what_is_not_text_is_refused(data, message):
     with pytest.raises(InputError, match=message):

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from scenarios import InputError, Place, load
+from scenarios import InputError, InputWarning, Place, load
 from scenarios.reading import read
 from scenarios.roads import Roads
 from tests.scenarios.samples import DABIA, DAYS, GENDREAU, SOLOMON, saved
@@ -19,6 +19,14 @@ def test_solomon_customers_are_visits_whose_demand_is_collected(tmp_path):
 
 def test_solomon_file_with_no_customers_is_an_empty_day(tmp_path):
     assert load(saved(tmp_path, "a", SOLOMON[: SOLOMON.index("    1   ")])).orders == ()
+
+
+def test_published_file_with_an_odd_count_of_customers_is_taken_for_cut_off(tmp_path):
+    text = SOLOMON.replace("TINY", "RC204")
+    with pytest.warns(InputWarning, match="RC204 stops after 3 customers"):
+        load(saved(tmp_path, "a", text))
+    with pytest.raises(InputError, match=r"line 13: .*cut off"):
+        load(saved(tmp_path, "a", text + "  "))
 
 
 def test_li_and_lim_pairs_are_named_after_the_pickup_and_speed_is_one(tmp_path):

@@ -93,9 +93,11 @@ def test_several_faults_are_listed_at_once(tmp_path):
         ('{"orders": ' + "[" * 100_000, f"nested over {limits.NESTING} deep"),
         ('{"orders": ' + "9" * 5000 + "}", "thousands of digits"),
         ('{"periods": 1, "speeds": [[1]]}', "looks like a file for --traffic"),
+        ('// Monday\n{"orders": []}', "line 1, column 1: JSON allows no comments"),
+        ('```json\n{"orders": []}\n```', "line 1, column 1: this is not valid JSON"),
         (" \n", "the file is empty"),
     ],
-    ids=range(8),
+    ids=lambda text: text[:20],
 )
 def test_bad_json_is_named_with_its_cause(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

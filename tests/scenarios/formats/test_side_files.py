@@ -63,7 +63,7 @@ def test_class_matrix_follows_the_files_node_numbers(tmp_path):
 
 
 def test_places_of_a_scenario_file_are_numbered_from_the_depot(tmp_path):
-    saved(tmp_path, "roads.csv", "0;1;2\r\n1;0;2\r\n2;2;0\r\n")
+    saved(tmp_path, "roads.csv", "0;1.0e+00;2\r\n1;0;2\r\n2;2;0\r\n")
     day = load(saved(tmp_path, "day.json"), traffic=saved(tmp_path, "traffic"))
     assert [vehicle.start.index for vehicle in day.vehicles] == [0, 0]
     assert [order.visit.place.index for order in day.orders] == [1, 2]

@@ -48,6 +48,12 @@ def test_convert_reveals_each_order_before_the_plan_leaves_for_it(tmp_path):
         assert 0 < load(out).orders[1].known < leaves["2"]
 
 
+def test_convert_adds_beliefs_that_a_threshold_may_rest_on(tmp_path):
+    source, out = saved(tmp_path, "solomon.txt"), tmp_path / "day.json"
+    assert fleetday("convert", source, "--beliefs", "--belief", 0.9, "--out", out) == 0
+    assert (load(out).belief, load(out).orders[0].delay.belief[0].mass) == (0.9, 0.8)
+
+
 def test_convert_never_replaces_its_input(tmp_path, capsys):
     source = saved(tmp_path, "solomon.txt")
     assert fleetday("convert", source, "--out", source) == 2
