@@ -62,16 +62,16 @@ class Day:
         self.drivers[state.vehicle.id] = Driver(self, self.board.enrol(state))
 
     def _news(self) -> Process[None]:
-        scenario, news = self._scenario, []
+        scenario, start, news = self._scenario, self.board.terms.start, []
         for order in scenario.orders:
             at_once = order.known is None or self.board.terms.closed
             if self._mode == "plan" and order.known is not None:
                 order = order.model_copy(update={"known": None})
-            known = scenario.start if at_once else order.known or 0.0
+            known = start if at_once else order.known or 0.0
             news.append((known, partial(self.office.receive, order)))
         if self._mode != "plan":
             news += [(one.time, partial(disrupt, self, one)) for one in scenario.disruptions]
-        for time, tell in sorted(news, key=lambda item: max(item[0], scenario.start)):
+        for time, tell in sorted(news, key=lambda item: max(item[0], start)):
             if time > self.clock.now:
                 yield self.clock.at(time)
             tell()

@@ -116,13 +116,13 @@ class LiveDay:
         while clock.peek() <= now and not self._stopped:
             clock.step()
         if not self._stopped:
-            clock.advance(now if clock.peek() < math.inf else min(now, self._scenario.end))
+            clock.advance(now if clock.peek() < math.inf else min(now, self._day.board.terms.end))
 
     def _ends(self) -> bool:
-        clock = self._day.clock
+        clock, end = self._day.clock, self._day.board.terms.end
         quiet = clock.peek() == math.inf and not self._rounds.answering
         with self._lock:
-            self._over = quiet and clock.now >= self._scenario.end and self._commands.empty()
+            self._over = quiet and clock.now >= end and self._commands.empty()
         return self._over
 
     def _order(self, command: Callable[[], None]) -> None:

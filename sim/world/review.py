@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 
-from dispatcher import Assessment, Budget, Policy, Situation, Step, assess
+from dispatcher import Assessment, Budget, Policy, Situation, Step, VehicleState, assess
 from dispatcher.evaluator.faults import TIME_RULES
 from scenarios import InputError, Place
 from scenarios.model.base import LARGEST
@@ -27,9 +27,9 @@ class BrokenRule(Exception):
 
 def consult(policy: Policy, situation: Situation, budget: Budget) -> dict[str, Route]:
     """The routes that the policy changes. They are made of steps, and not yet reviewed."""
-    routes = {name: state.route for name, state in situation.vehicles.items()}
+    states = dict(situation.vehicles)  # The policy may do what it likes with its own copy.
     try:
-        return _changed(routes, policy.decide(situation, budget))
+        return _changed(states, policy.decide(situation, budget))
     except InputError:
         raise
     except BrokenRule as broken:
@@ -54,16 +54,17 @@ def failure(policy: Policy, when: str, error: Exception) -> PolicyError:
     return PolicyError(f"{what} {when} ({where}): {error}")
 
 
-def _changed(routes: Mapping[str, Route], plan: object) -> dict[str, Route]:
+def _changed(states: Mapping[str, VehicleState], plan: object) -> dict[str, Route]:
     if not isinstance(plan, Mapping):
         raise BrokenRule(f"plans: a plan maps vehicle ids to routes, and is not {_kind(plan)}")
     changed = {}
     for name, steps in plan.items():
-        if name not in routes:
+        if name not in states:
             raise BrokenRule(f"vehicles: there is no vehicle {name!r} that can be given a step")
         if not isinstance(steps, Sequence) or isinstance(steps, str | Step):
             raise BrokenRule(f"plans: the route of {name} is {_kind(steps)}, not a list of steps")
-        if steps is not routes[name] and (route := tuple(map(_step, steps))) != routes[name]:
+        present = states[name].route
+        if steps is not present and (route := tuple(map(_step, steps))) != present:
             changed[name] = route
     return changed
 
