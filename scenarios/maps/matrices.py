@@ -1,7 +1,7 @@
 """The user's own matrix of durations or distances: a row for each origin, a column for each end."""
 
+import re
 from collections.abc import Mapping
-from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -63,14 +63,14 @@ def _splits(head: list[Line]) -> bool:
 
 
 def _headers(lines: list[Line]) -> list[str]:
-    """The labels of the columns, if the corner is no figure or the labels stand twice."""
+    """The labels of the columns, or none if the corner is a cell of the diagonal."""
     corner, *headers = lines[0][1]
     while headers and not headers[-1]:
         headers.pop()
-    with suppress(ValueError):
-        if corner.lower() in _NO_ROAD or cells.number(corner, cells.Style()) == 0:
-            return []
-    if not corner and len(lines) > 1 and lines[1][1][1:2] == [""]:
+    if corner.lower() in _NO_ROAD or re.fullmatch(r"0+([.,:]0*)*", corner):
+        return []
+    figures = all(re.fullmatch(r"[\d.,:]+", text) or text.lower() in _NO_ROAD for text in headers)
+    if figures and not corner and len(lines) > 1 and lines[1][1][1:2] == [""]:
         return []  # The diagonal is left empty.
     return [str(header) for header in headers]
 

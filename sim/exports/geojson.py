@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
 from scenarios import InputError
@@ -40,6 +41,7 @@ def _line(route: Route, paths: list[Any]) -> Feature:
     driven = [visit for visit in rest if visit.arrive >= route.departed]
     for visit, path in zip(driven, paths, strict=False):
         line += [*([] if visit.breakdown else (path or [])[1:-1]), [visit.x, visit.y]]
+    line = [point for point, _ in groupby(line)]
     figures = {
         "vehicle": route.vehicle.id,
         "kind": "route",

@@ -1,0 +1,109 @@
+"""A damaged file of the user's own is read or refused clearly, and never ends in a traceback."""
+
+import io
+import json
+import os
+import random
+import re
+import zipfile
+
+import pytest
+
+from scenarios import InputError
+from tests.exchange import VROOM, VRPLIB
+from tests.sheets import ORDERS, quietly, workbook, written
+from tests.streets import EDGES, EXTRACT, NODES, REQUESTS, network
+
+ROUNDS = int(os.environ.get("FLEETDAY_DAMAGE_ROUNDS", "60"))
+ODD = [
+    "", " ", "-1", "0", "1e400", "1e12", "99999999999999999999", "nan", "null", "true", "[]", "{}",
+    '"', ",", ";", "\n", "=", "=1+1", "24:00", "71:59", "9999-12-31 23:59", "01/13/2025 9:00",
+    "1970-01-01T00:00+14:00", "1741046400", "9:00-8:00", "1;2", "\u0663", "²", "\0", "\u202e",
+    "x" * 300, "lat", "id",
+]  # fmt: skip
+PAIRS = """\
+id,date,coordinates,to_lat,to_lon,windows,delivery_latest,seats,max_ride,car_seats,skills,waiting_cost,preferences,vehicle,actual_time,actual_delivery,meeting_points
+a,4.3.2025,52.5 13.4,52.51,13.42,9:00-10:00;11:00-12:00,14:00,1,45,4,lift,9:00=0;10:00=5,van=3,van,9:10,9:40,52.5 13.41
+b,5.3.2025,52.5 13.41,,,9:00-10:00,,2,,,,,,van,9:30,,
+"""  # noqa: E501
+FLEET = """\
+id,count,lat,lon,start,end,capacity,break_start,break,breaks,reload,max_distance,appointment_share
+van,1,52.52,13.40,22:00,06:00,30,23:00,15,01:00-02:00=30,yes,90,60%
+"""
+MATRIX = "min,depot,007,7,A3\ndepot,0,3,4,5\n007,3,0,x,4\n7,4,5,0,6\nA3,5,4,6,0\n"
+BY_MATRIX = {
+    "vehicles": [{"id": 0, "start_index": 0, "profile": "car"}],
+    "jobs": [{"id": 1, "location_index": 1, "time_windows": [[0, 900]]}],
+    "matrices": {"car": {"durations": [[0, 9], [8, 0]], "distances": [[0, 90], [80, 0]]}},
+}
+# The file that is damaged, its text, the file that is loaded, and the overrides that name files.
+CASES = {
+    "orders": ("orders.csv", ORDERS, "orders.csv", {}),
+    "pairs": ("pairs.csv", PAIRS, "pairs.csv", {}),
+    "fleet": ("fleet.csv", FLEET, "orders.csv", {"fleet": "fleet.csv"}),
+    "matrix": ("matrix.csv", MATRIX, "orders.csv", {"durations": "matrix.csv"}),
+    "nodes": ("nodes.csv", NODES, "requests.csv", {}),
+    "edges": ("edges.csv", EDGES, "requests.csv", {}),
+    "requests": ("requests.csv", REQUESTS, "requests.csv", {}),
+    "extract": ("map.osm", EXTRACT, "orders.csv", {"network": "map.osm"}),
+    "vroom": ("day.json", json.dumps(VROOM), "day.json", {}),
+    "vroom matrices": ("day.json", json.dumps(BY_MATRIX), "day.json", {}),
+    "vrplib": ("day.vrp", VRPLIB, "day.vrp", {}),
+}
+
+
+def damaged(data, draw):
+    for _ in range(draw.choice((1, 1, 2, 4))):
+        tokens = list(re.finditer(rb"[\w.:+-]+", data))
+        start, end = draw.choice(tokens).span() if tokens else (0, 0)
+        odd = draw.choice(ODD).encode()
+        data = draw.choice(
+            [
+                *[data[:start] + odd + data[end:]] * 4,
+                data[:start] + (draw.choice(tokens)[0] if tokens else odd) + data[end:],
+                data[:start] + data[start + draw.randrange(60) :],
+                data[:start] + draw.randbytes(2) + data[start + 1 :],
+                data[:end] + data[start:],
+                data[:end],
+            ]
+        )
+    return data
+
+
+def refused(path, **overrides):
+    try:
+        quietly(path, **overrides)
+    except InputError as error:
+        assert str(path.parent) in str(error), "the message names no file"
+        return True
+    return False
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_damaged_file_is_read_or_refused(tmp_path, case):
+    name, text, loaded, named = CASES[case]
+    written(network(tmp_path), ORDERS), written(tmp_path, REQUESTS, "requests.csv")
+    overrides = {key: tmp_path / file for key, file in named.items()}
+    written(tmp_path, text, name)
+    assert not refused(tmp_path / loaded, **overrides)
+    draw, refusals = random.Random(case), 0
+    for _ in range(ROUNDS):
+        written(tmp_path, damaged(text.encode(), draw), name)
+        refusals += refused(tmp_path / loaded, **overrides)
+    assert refusals > ROUNDS / 4
+
+
+def test_a_damaged_workbook_is_read_or_refused(tmp_path):
+    path = workbook(tmp_path, {"a": [line.split(",")[:8] for line in ORDERS.splitlines()]})
+    whole, draw, refusals = path.read_bytes(), random.Random(0), 0
+    parts = zipfile.ZipFile(io.BytesIO(whole))
+    for _ in range(ROUNDS // 2):
+        hit = draw.choice(["xl/worksheets/sheet1.xml", draw.choice(parts.namelist())])
+        with zipfile.ZipFile(path, "w") as archive:
+            for name in parts.namelist():
+                archive.writestr(
+                    name, damaged(parts.read(name), draw) if name == hit else parts.read(name)
+                )
+        refusals += refused(path)
+        refusals += refused(written(tmp_path, damaged(whole, draw), path.name))
+    assert refusals > ROUNDS / 4

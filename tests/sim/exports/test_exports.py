@@ -1,0 +1,128 @@
+import csv
+import datetime as dt
+import json
+
+import openpyxl
+import pytest
+
+import sim
+from scenarios import InputError
+from sim.exports import export
+from tests.days import random_day
+from tests.exchange import MIDNIGHT, VROOM, VRPLIB
+from tests.sheets import ORDERS, day, quietly, written
+from tests.streets import REQUESTS, network
+
+FORMULAS = """\
+id,lat,lon,load,pinned,=note
+=1+1,52.51,13.39,1,@van/1,+49 30 1234
+-2,52.53,13.41,1,@van:1,"=HYPERLINK(""x"")\x07"
+@far,52.53,13.41,99,,#N/A
+"""
+
+
+def played(scenario):
+    return sim.simulate(scenario, policy="insertion")
+
+
+def exported(run, path):
+    export(run, path)
+    return openpyxl.load_workbook(path) if path.suffix == ".xlsx" else json.loads(path.read_text())
+
+
+def test_each_driver_gets_the_stops_in_order_with_the_extra_columns(tmp_path):
+    [tab] = exported(played(day(tmp_path, ORDERS)), tmp_path / "routes.xlsx")
+    _, header, *rows = tab.values
+    stops = [dict(zip(header, row, strict=True)) for row in rows]
+    assert [stop["Order"] for stop in stops] == [None, "007", "A3", "7", None]
+    assert (stops[1]["Window"], stops[1]["Start"]) == ("08:30-10:00", dt.timedelta(hours=8.5))
+    assert (stops[1]["note"], stops[1]["Latitude"], stops[3]["Aboard"]) == (
+        "Café, side door",
+        52.51,
+        7.5,
+    )
+
+
+def test_text_that_starts_like_a_formula_stays_text(tmp_path):
+    run = played(day(tmp_path, FORMULAS))
+    book = exported(run, tmp_path / "routes.xlsx")
+    cells = [cell for tab in book for row in tab for cell in row if isinstance(cell.value, str)]
+    assert {cell.data_type for cell in cells} == {"s"}
+    assert {"=1+1", "-2", "@far", "+49 30 1234", "=note", "#N/A"} <= {cell.value for cell in cells}
+    assert book.sheetnames == ["@van 1", "@van 1 2", "Not served"]
+    run.write(tmp_path / "run")
+    for name in ("orders.csv", "visits.csv"):
+        texts = [
+            cell
+            for row in csv.reader((tmp_path / "run" / name).read_text().splitlines())
+            for cell in row
+        ]
+        assert "'=1+1" in texts
+        assert not [text for text in texts if text.startswith(("=", "+", "-", "@"))]
+
+
+def test_geojson_follows_the_streets(tmp_path):
+    scenario = quietly(written(network(tmp_path), REQUESTS), vehicles=1, crs="EPSG:32633")
+    line, *stops = exported(played(scenario), tmp_path / "day.geojson")["features"]
+    nodes = scenario.travel.network.nodes
+    passed = [pytest.approx(nodes[node], abs=1e-6) for node in (4, 0, 1, 2, 4, 2, 3)]
+    assert line["geometry"]["coordinates"] == passed
+    assert [stop["properties"]["kind"] for stop in stops] == ["pickup", "delivery"] * 2
+
+
+def test_geojson_is_refused_for_a_day_that_is_not_on_a_map(tmp_path):
+    with pytest.raises(InputError, match="not on a map"):
+        export(played(quietly(written(tmp_path, VRPLIB))), tmp_path / "day.geojson")
+    assert not (tmp_path / "day.geojson").exists()
+
+
+def test_a_vroom_problem_comes_back_under_its_own_ids_and_times(tmp_path):
+    run = sim.plan(quietly(written(tmp_path, json.dumps(VROOM))), policy="insertion")
+    solution = exported(run, tmp_path / "solution.json")
+    assert solution["unassigned"] == [{"type": "job", "id": 6, "location": [13.42, 52.53]}]
+    [route] = solution["routes"]
+    steps = {(step["type"], step.get("id")): step for step in route["steps"]}
+    assert set(steps) == {
+        ("start", None),
+        ("job", 5),
+        ("break", 9),
+        ("pickup", 5),
+        ("delivery", 8),
+        ("end", None),
+    }
+    job = steps["job", 5]
+    assert (job["setup"], job["service"], job["description"]) == (60, 300, "bakery")
+    assert job["arrival"] + job["waiting_time"] - MIDNIGHT in range(9 * 3600, 15 * 3600)
+    assert (route["vehicle"], route["delivery"], route["pickup"]) == (1, [3, 0], [2, 1])
+    assert solution["summary"]["cost"] == round(run.summary.cost)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_day_exports_each_stop_once(tmp_path, seed):
+    run = played(random_day(seed))
+    run.events[0]["geographic"] = True
+    stops = sum(len(fate.order.stops) for fate in run.ledger.fates.values())
+    features = exported(run, tmp_path / "day.geojson")["features"]
+    assert len(features) == len(run.ledger.driven) + stops
+    solution = exported(run, tmp_path / "day.json")
+    steps = [*solution["unassigned"], *(s for route in solution["routes"] for s in route["steps"])]
+    assert (
+        len({step["id"] for step in steps if step["type"] in ("job", "pickup", "delivery")})
+        == stops
+    )
+    tabs = exported(run, tmp_path / "day.xlsx").worksheets
+    assert [tab.max_row - 2 for tab in tabs[: len(run.ledger.driven)]] == [
+        len(r.visits) for r in run.ledger.driven
+    ]
+
+
+@pytest.mark.parametrize("name", ["mine.xlsx", "mine.json"])
+def test_an_export_replaces_an_export_and_nothing_else(tmp_path, name):
+    run, path = played(day(tmp_path, ORDERS)), tmp_path / name
+    export(run, path)
+    export(run, path)
+    openpyxl.Workbook().save(path) if name.endswith("xlsx") else path.write_text("{}")
+    before = path.read_bytes()
+    with pytest.raises(InputError, match="would be lost"):
+        export(run, path)
+    assert path.read_bytes() == before

@@ -1,0 +1,76 @@
+import json
+
+import pytest
+
+from scenarios import InputError, InputWarning
+from sim.actual import replay_actual
+from sim.cli import main
+from sim.run import Run
+from tests.sheets import ORDERS, day, quietly, written
+
+H = 3600
+# Two vans drove to the same street. One came early, one late and overloaded, and "d" was dropped.
+RECORD = """\
+id,lat,lon,earliest,latest,load,skills,actual_vehicle,actual_time
+a,52.55,13.40,09:00,10:00,5,,north,08:40
+b,52.55,13.401,09:00,10:00,5,,south,10:20
+c,52.55,13.402,,,8,,south,10:05
+d,52.55,13.403,,,1,,,
+"""
+FLAGS = ["--depot", "52.52,13.40", "--shift", "08:00-18:00", "--policy", "insertion"]
+
+
+def test_the_record_is_replayed_at_its_own_times_whatever_rule_it_broke(tmp_path):
+    run = replay_actual(day(tmp_path, RECORD.replace("5,,north", "5,lift,north"), capacity=10))
+    starts = [(v.vehicle, v.order, v.start) for r in run.ledger.driven for v in r.visits if v.order]
+    assert starts == [
+        ("north", "a", pytest.approx(8 * H + 2400)),
+        ("south", "c", pytest.approx(10 * H + 300)),
+        ("south", "b", pytest.approx(10 * H + 1200)),
+    ]
+    assert (run.summary.refused, run.summary.late_stops, run.summary.overload) == (1, 1, 3)
+    assert run.summary.lateness == pytest.approx(1200)
+
+
+def test_pairs_are_replayed_in_the_order_of_their_times(tmp_path):
+    sheet = """id,lat,lon,to_lat,to_lon,max_ride,served_by,picked_up_at,delivered_at
+    a,52.53,13.4,52.54,13.4,5,van,7:30,9:30
+    b,52.53,13.41,52.54,13.41,,van,8:30,9:00
+    """
+    [route] = replay_actual(day(tmp_path, sheet)).ledger.driven
+    assert [(v.order, round(v.start / H, 2)) for v in route.visits if v.order] == [
+        ("a", 7.5), ("b", 8.5), ("b", 9), ("a", 9.5),
+    ]  # fmt: skip
+
+
+def test_a_van_that_may_reload_fetched_what_did_not_fit(tmp_path):
+    sheet = (
+        "lat,lon,from_depot,served_by,served_at\n52.53,13.4,8,van,9:00\n52.53,13.4,8,van,11:00\n"
+    )
+    fleet = written(tmp_path, "id,lat,lon,capacity,reload\nvan,52.52,13.4,10,yes\n", "fleet.csv")
+    [route] = replay_actual(quietly(written(tmp_path, sheet), fleet=fleet)).ledger.driven
+    assert [visit.kind for visit in route.visits] == ["start", "visit", "reload", "visit", "end"]
+
+
+def test_a_record_that_the_travel_times_cannot_keep_up_with_is_doubted(tmp_path):
+    with pytest.warns(InputWarning, match="at 1 of 3 stops the replay trails the record"):
+        replay_actual(day(tmp_path, RECORD, road_speed=0.2))
+
+
+def test_a_day_with_no_record_says_what_to_add(tmp_path):
+    with pytest.raises(InputError, match="actual_vehicle"):
+        replay_actual(day(tmp_path, ORDERS))
+
+
+@pytest.mark.filterwarnings("ignore::scenarios.InputWarning")
+def test_compare_shows_the_saving_and_the_real_day_keeps_its_fleet(tmp_path, capsys):
+    command = ["compare", str(written(tmp_path, RECORD)), *FLAGS, "--vehicles", "1"]
+    with pytest.raises(SystemExit, match=r"^0$"):
+        main([*command, "--json", "--out", str(tmp_path / "both")])
+    change = json.loads(capsys.readouterr().out)["change"]
+    assert (change["served"], change["vehicles_used"], change["late_stops"]) == (1, -1, -1)
+    assert change["distance"] == pytest.approx(-8600, abs=300)
+    assert Run.read(tmp_path / "both" / "actual").summary.vehicles_used == 2
+    with pytest.raises(SystemExit, match=r"^0$"):
+        main(command)
+    assert "less, and served 1 order more." in capsys.readouterr().out
