@@ -9,6 +9,8 @@ from sim.cli.flags import Question, Source
 from sim.cli.terminal import say
 from sim.records.wording import count
 
+_OF_ONE_DAY = ("reveal", "first")  # flags that name today's orders
+
 RunFolder = Annotated[Path, typer.Argument(metavar="RUN_DIR", help="A run of that scenario.")]
 Target = Annotated[Path, typer.Option(metavar="FILE.json", help="The scenario to write.")]
 Into = Annotated[
@@ -32,10 +34,12 @@ def carry(
     from scenarios import InputError, load
     from scenarios.writing import write
     from sim import carrying
+    from sim.records.folder import FILES
     from sim.run import Run
 
     # Carrying twice into one file would double its orders, so no input is ever written over.
-    if out.resolve() in (scenario.resolve(), into and into.resolve()):
+    inputs = (scenario, into or scenario, *(run_dir / name for name in FILES))
+    if out.resolve() in (path.resolve() for path in inputs):
         raise InputError("this is one of the inputs; write the next day to a new file", out)
     today, run = load(scenario, **question), Run.read(run_dir)
     own = {key: value for key, value in question.items() if key not in _OF_ONE_DAY}
@@ -44,6 +48,3 @@ def carry(
     write(carried, out)
     left = len(carried.orders) - len(next_day.orders if next_day else ())
     say(f"Carried {count(left, 'order')} into {out}, which holds {len(carried.orders):,}.")
-
-
-_OF_ONE_DAY = ("reveal", "first")  # flags that name today's orders

@@ -10,7 +10,7 @@ from typing import Self, TextIO
 from scenarios import InputError
 from sim.records.log import Event, line_of
 
-LOG, SUMMARY, VISITS, ORDERS, REPORT = (
+FILES = LOG, SUMMARY, VISITS, ORDERS, REPORT = (
     "events.jsonl", "summary.json", "visits.csv", "orders.csv", "report.html",
 )  # fmt: skip
 
@@ -30,7 +30,7 @@ def require_free(folder: Path) -> None:
         nearest = next(p for p in (folder, *folder.parents) if p.exists() or p.is_symlink())
         if not nearest.is_dir():
             raise InputError("this is not a folder. Choose another --out", nearest)
-        present = [n for n in _OPENINGS if (folder / n).exists() or (folder / n).is_symlink()]
+        present = [n for n in FILES if (folder / n).exists() or (folder / n).is_symlink()]
         for name in present:
             # A study has a report too, so only the log beside it shows a report to be a run's.
             if not _opens_as_a_runs(folder / name) or (name == REPORT and LOG not in present):
@@ -99,7 +99,7 @@ def _create(path: Path) -> TextIO:
 
 
 def _remove_all_but_the_log(folder: Path) -> None:
-    for name in _OPENINGS.keys() - {LOG}:
+    for name in set(FILES) - {LOG}:
         (folder / name).unlink(missing_ok=True)
 
 

@@ -20,16 +20,20 @@ def visits_csv(ledger: Ledger) -> str:
     loads = ["load", *(f"load_{number}" for number in range(2, dimensions + 1))][:dimensions]
     clocks = ("arrive", "start", "leave") if ledger.header.clock else ()
 
+    extras = _extras(ledger)
+    blanks = [None] * len(extras)
+
     def row(visit: Visit) -> list[object]:
         return [
             *(getattr(visit, name) for name in fields),
             *(*visit.load, *[0.0] * dimensions)[:dimensions],
             _note(visit),
             *(_clock(getattr(visit, name)) for name in clocks),
+            *(map(ledger.fates[visit.order].order.extra.get, extras) if visit.order else blanks),
         ]
 
     columns = [*fields, *loads, "note", *(f"{name}_clock" for name in clocks)]
-    return csv_text(columns, map(row, visits))
+    return csv_text(_beside(columns, extras), map(row, visits))
 
 
 def _note(visit: Visit) -> str:
@@ -41,15 +45,11 @@ def _note(visit: Visit) -> str:
 def orders_csv(ledger: Ledger) -> str:
     """A row for each order, in the order in which they became known."""
     fates, clock = ledger.fates.values(), ledger.header.clock
-    extras = list(dict.fromkeys(name for fate in fates for name in fate.order.extra))
+    extras = _extras(ledger)
     columns = [*ORDER_COLUMNS, "outcome", "vehicle", "start", "finish", "lateness"]
     columns += ["known_clock", "start_clock", "finish_clock"] if clock else []
-    for name in extras:
-        while name in columns:
-            name = f"extra_{name}"
-        columns.append(name)
     rows = ([*_order_cells(f, clock), *(f.order.extra.get(name) for name in extras)] for f in fates)
-    return csv_text(columns, rows)
+    return csv_text(_beside(columns, extras), rows)
 
 
 def _order_cells(fate: Fate, clock: bool) -> Iterator[object]:
@@ -62,6 +62,20 @@ def _order_cells(fate: Fate, clock: bool) -> Iterator[object]:
         yield from (None, None, None, None)
     if clock:
         yield from map(_clock, (fate.known, start, finish))
+
+
+def _extras(ledger: Ledger) -> list[str]:
+    return list(dict.fromkeys(name for fate in ledger.fates.values() for name in fate.order.extra))
+
+
+def _beside(own: list[str], extras: list[str]) -> list[str]:
+    """The table's own columns and then the user's, each under a name that is free."""
+    columns = list(own)
+    for name in extras:
+        while name in columns:
+            name = f"extra_{name}"
+        columns.append(name)
+    return columns
 
 
 def _clock(time: float | None) -> str | None:

@@ -100,6 +100,7 @@ def _judge(day: Circumstances, trace: Trace, verdict: Verdict) -> Figures:
     situation, state = trace.situation, trace.state
     verdict.breaches += impossible_times(day, trace)
     figures = figures_of(situation, state, trace.timings)
+    figures.service = sum(t.end - t.start for t in trace.timings if t.call.step.order)  # as drawn
     excused_from = min(day.excuses.values(), default=math.inf)
     for fault in excesses(situation, state, trace.timings, figures):
         if fault.excess <= TOLERANCE:
