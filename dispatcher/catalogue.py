@@ -13,7 +13,11 @@ def make_policy(
     name: str, *, seed: int = 0, threads: int = 1, history: Sequence[Scenario] = ()
 ) -> Policy:
     """A new policy for one day: a built-in one, or `package.module:Class`."""
-    if name in ("genetic", "insertion"):
+    if name == "genetic":
+        from dispatcher.genetic import Genetic
+
+        return Genetic(seed, threads, history)
+    if name == "insertion":
         from dispatcher.insertion import Insertion
 
         return Insertion()

@@ -96,21 +96,22 @@ class Roads:
         profiles -= 1
         for bit, area in enumerate(self._areas):
             sides = points(origins, self.geographic), points(ends, self.geographic)
-            profiles += crossings(*sides, area, self.geographic) * (self._class_count << bit)
+            profiles += crossings(*sides, area, self.geographic) * (self.class_count << bit)
         return profiles
 
     @property
-    def _class_count(self) -> int:
+    def class_count(self) -> int:
+        """The number of road classes."""
         return len(self._traffic.speeds)
 
     def road_class(self, profile: int) -> int:
         """The class of the legs with this profile, from 1."""
-        return profile % self._class_count + 1
+        return profile % self.class_count + 1
 
     def speeds(self, profile: int) -> tuple[float, ...]:
         """The factor on the free-flow speed in each of `periods`."""
         if profile not in self._speeds:
-            road_class, crossed = self.road_class(profile), profile // self._class_count
+            road_class, crossed = self.road_class(profile), profile // self.class_count
             felt = [
                 incident
                 for incident in self.incidents

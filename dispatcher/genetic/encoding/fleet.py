@@ -1,0 +1,134 @@
+"""Vehicles, as kernel records."""
+
+import math
+from collections.abc import Hashable
+
+from dispatcher.genetic.encoding.nodes import Nodes
+from dispatcher.genetic.encoding.orders import Orders
+from dispatcher.genetic.encoding.places import Places
+from dispatcher.kernel import day as records
+from dispatcher.kernel.day import BREAK, NONE, RELOAD, SLACK, TERMINUS
+from dispatcher.kernel.records import Array
+from dispatcher.situation import Limit, Step, VehicleState
+from dispatcher.terms import Terms
+from scenarios.model import Depot, Place, Vehicle
+
+
+class Fleet:
+    """Writes vehicles, and notes which rules they have brought into the day."""
+
+    def __init__(
+        self, day: records.Day, terms: Terms, nodes: Nodes, places: Places, orders: Orders
+    ):
+        self._day, self._terms, self._nodes = day, terms, nodes
+        self._places, self._orders = places, orders
+        self.table = Array(records.Vehicle)
+        self.numbers: dict[str, int] = {}
+        self.names: list[str] = []
+        self.depots: list[dict[Place | None, int]] = []  # each vehicle's reload nodes
+        self.kinds: dict[Hashable, int] = {}
+        self.plain = True
+
+    def enlist(self, state: VehicleState) -> int:
+        """The vehicle's number. On first sight, write what holds of it all day."""
+        vehicle = state.vehicle
+        if vehicle.id in self.numbers:
+            return self.numbers[vehicle.id]
+        number = self.numbers[vehicle.id] = self.table.append({})
+        rates = self._terms.rates(vehicle, private=state.owner is not None)
+        self.names.append(vehicle.id)
+        self.depots.append({depot.place: self._depot(depot) for depot in reversed(vehicle.reloads)})
+        hard = vehicle.capacity and self._terms.weights.overload is None
+        self.table[number].write(
+            owner=NONE if state.owner is None else self._orders.number(state.owner),
+            pace=1 / vehicle.speed,
+            fixed_cost=rates.fixed,
+            distance_cost=rates.distance,
+            time_cost=rates.travel_time,
+            rider_cost=rates.rider,
+            room=vehicle.capacity[0] + SLACK if hard else math.inf,
+            appointment_share=_or(vehicle.appointment_share, -1.0),
+            appointments_from=self._terms.noon if vehicle.on_call else -math.inf,
+            capacity=vehicle.capacity,
+            skills=self._orders.skill_numbers(vehicle.skills),
+            reloads=list(self.depots[number].values()),
+        )
+        if state.owner is not None:
+            self._orders.table[self._orders.number(state.owner)].car = number
+        self._day.loads_vary |= bool(vehicle.reloads)
+        self._day.durations |= vehicle.max_duration is not None
+        self.plain &= state.owner is None and _is_plain(vehicle)
+        return number
+
+    def write(self, state: VehicleState, *, excused: bool) -> None:
+        """Write where the vehicle stands and what is left of its limits."""
+        vehicle, nodes, name = state.vehicle, self._nodes, state.vehicle.id
+        place, collected = self._places.number(state.place), state.collected
+        free = vehicle.shift.latest - vehicle.shift.earliest - state.pinned_time
+        self.table[self.numbers[name]].write(
+            available=True,
+            kind=self.kinds.setdefault(self._kind(state, excused), len(self.kinds)),
+            start=nodes.write(("start", name), Step("end"), kind=TERMINUS, place=place),
+            end=self._end(vehicle),
+            ready=state.ready,
+            departed=state.departed is not None,
+            departure=state.departed or 0.0,
+            loading=state.loading,
+            aboard=collected[0] if collected else 0.0,
+            collected=[*collected, *(0.0 for _ in vehicle.capacity[len(collected) :])],
+            overload=state.overload,
+            working=state.working,
+            max_duration=_or(vehicle.max_duration) + nodes.allowed("duration", name),
+            max_stops=_or(vehicle.max_stops) - state.stops,
+            max_distance=_or(vehicle.max_distance) - state.distance,
+            max_driving=_or(vehicle.max_driving) - state.driving + nodes.allowed("driving", name),
+            appointment_time=state.appointment_time,
+            free_time=free - sum(rest.duration for rest in vehicle.breaks),
+            breaks=[
+                self._break(vehicle, n) for n in range(state.breaks_taken, len(vehicle.breaks))
+            ],
+        )
+
+    def _kind(self, state: VehicleState, excused: bool) -> Hashable:
+        vehicle = state.vehicle
+        named = excused or vehicle.id in self._orders.favoured or self._terms.weights.changes > 0
+        if named or state.departed is not None or state.owner or state.breaks_taken:
+            return vehicle.id
+        return state.place, state.ready, *(value for key, value in vehicle if key != "id")
+
+    def _end(self, vehicle: Vehicle) -> int:
+        return self._nodes.write(
+            ("end", vehicle.id),
+            Step("end"),
+            kind=TERMINUS,
+            place=self._places.number(vehicle.end),
+            due=vehicle.shift.latest,
+            deadline=self._nodes.deadline(vehicle.shift.latest, Limit("shift", vehicle.id)),
+            **self._nodes.thresholds(vehicle.id, ""),
+        )
+
+    def _break(self, vehicle: Vehicle, index: int) -> int:
+        rest, limit = vehicle.breaks[index], Limit("break", vehicle.id, str(index))
+        return self._nodes.write(
+            limit,
+            Step("break"),
+            kind=BREAK,
+            opens=rest.earliest,
+            due=rest.latest,
+            deadline=self._nodes.deadline(rest.latest, limit),
+            service=rest.duration,
+        )
+
+    def _depot(self, depot: Depot) -> int:
+        step, place = Step("reload", place=depot.place), self._places.number(depot.place)
+        return self._nodes.write(depot, step, kind=RELOAD, place=place, service=depot.service)
+
+
+def _or(limit: float | None, otherwise: float = math.inf) -> float:
+    return otherwise if limit is None else limit
+
+
+def _is_plain(vehicle: Vehicle) -> bool:
+    limits = vehicle.max_stops, vehicle.max_distance, vehicle.max_driving, vehicle.appointment_share
+    extras = vehicle.breaks, vehicle.reloads, vehicle.on_call, vehicle.capacity[1:]
+    return all(limit is None for limit in limits) and not any(extras)

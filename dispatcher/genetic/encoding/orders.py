@@ -1,0 +1,161 @@
+"""Orders and their stops, as kernel records."""
+
+import math
+from collections.abc import Mapping
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from dispatcher.genetic.encoding.delays import DelayModels
+from dispatcher.genetic.encoding.nodes import Nodes
+from dispatcher.genetic.encoding.places import Places
+from dispatcher.kernel import day as records
+from dispatcher.kernel.day import NONE, SLACK
+from dispatcher.kernel.records import Array
+from dispatcher.situation import Limit, Step
+from dispatcher.terms import Terms
+from scenarios.model import Order, StopKind
+
+_KINDS = {"visit": records.VISIT, "pickup": records.PICKUP, "delivery": records.DELIVERY}
+
+# What leaving an order out weighs. Each outweighs all of the lower ones in any real day, and sums
+# of them are exact. An ordinary order weighs 1.
+PROMISED, _PINNED, _PRIORITY = 2.0**38, 2.0**30, 2.0**10
+
+
+class Boarding(NamedTuple):
+    """The vehicle that has an order aboard, and since when."""
+
+    vehicle: int
+    since: float
+
+
+def worth(order: Order, *, promised: bool) -> float:
+    """The order's weight in the first rank of plans; 0 if its penalty enters the cost instead."""
+    if promised:
+        return PROMISED
+    if order.vehicle:
+        return _PINNED
+    return 0.0 if order.penalty is not None else 1 + _PRIORITY * order.priority
+
+
+class Orders:
+    """Writes orders, and notes which rules they have brought into the day."""
+
+    def __init__(self, day: records.Day, terms: Terms, nodes: Nodes, places: Places):
+        self._day, self._terms, self._nodes, self._places = day, terms, nodes, places
+        self.table = Array(records.Order)
+        self.numbers: dict[str, int] = {}
+        self.skills: dict[str, int] = {}
+        self.favoured: set[str] = set()  # the vehicles that some order names
+        self.bonus = 0.0  # the greatest that one order can earn
+        self.plain = True
+
+    def number(self, name: str) -> int:
+        """The number of the order with this id."""
+        if name not in self.numbers:
+            self.numbers[name] = self.table.append({"car": NONE, "announced_by": NONE})
+        return self.numbers[name]
+
+    def skill_numbers(self, skills: tuple[str, ...]) -> list[int]:
+        """The numbers of these skills."""
+        return [self.skills.setdefault(skill, len(self.skills)) for skill in skills]
+
+    def write(
+        self, order: Order, aboard: Boarding | None, fleet: Mapping[str, int], delays: DelayModels
+    ) -> None:
+        """Write what is left to do of an order."""
+        self.close(order.id)
+        weights, riding = self._terms.weights, aboard is not None and order.pickup is not None
+        longest = math.inf if order.max_ride is None else order.max_ride
+        longest += self._nodes.allowed("ride", order.id)
+        stops = {kind: self._stop(order, kind, aboard is not None) for kind in order.stops}
+        if order.max_ride is not None:
+            _tighten(stops["pickup"], stops["delivery"], longest, aboard)
+        nodes = [
+            self._nodes.write((kind, order.id), Step(kind, order.id), **fields)
+            for kind, fields in stops.items()
+            if not (riding and kind == "pickup")
+        ]
+        costs = () if riding else order.waiting_cost
+        liked = {fleet[name]: cost for name, cost in order.preferences.items() if name in fleet}
+        pinned_to = fleet.get(order.vehicle, len(fleet)) if order.vehicle else NONE
+        self.table[self.number(order.id)].write(
+            first=nodes[0],
+            second=nodes[1] if len(nodes) > 1 else NONE,
+            vehicle=aboard.vehicle if aboard else pinned_to,
+            max_ride=longest,
+            appointment=order.appointment,
+            pinned=bool(order.vehicle),
+            delay=delays.of_service(order),
+            skills=self.skill_numbers(order.skills),
+            waiting_cost=[{"time": at, "cost": cost * weights.waiting_cost} for at, cost in costs],
+            preferences=[{"vehicle": v, "cost": c * weights.preferences} for v, c in liked.items()],
+        )
+        self._note_rules(order)
+
+    def close(self, name: str) -> None:
+        """Take an order's stops out of the search."""
+        for kind in _KINDS:
+            if (node := self._nodes.numbers.get((kind, name))) is not None:
+                self._nodes.table[node].live = False
+
+    def _stop(self, order: Order, kind: StopKind, aboard: bool) -> dict[str, Any]:
+        stop, cargo = order.stops[kind], _cargo(order, kind, aboard)
+        windows = self._terms.windows(stop)
+        return {
+            "kind": _KINDS[kind],
+            "order": self.number(order.id),
+            "place": self._places.number(stop.place),
+            "live": True,
+            "opens": windows[0][0],
+            "due": windows[-1][1],
+            "deadline": self._nodes.deadline(windows[-1][1], Limit("window", order.id, kind)),
+            "hold": -math.inf,
+            "service": stop.service,
+            "setup": stop.setup,
+            "before": cargo[0]["fetched"] + cargo[0]["carried"] if cargo else 0.0,
+            "after": order.load[0] if order.load and kind != "delivery" else 0.0,
+            "fetches": any(order.from_depot) and not aboard,
+            "windows": [{"opens": a, "closes": b} for a, b in windows] if windows[1:] else (),
+            "cargo": cargo,
+            "meeting_points": [self._places.number(place) for place in stop.meeting_points],
+            **self._nodes.thresholds(order.id, kind),
+        }
+
+    def _note_rules(self, order: Order) -> None:
+        day, stops = self._day, order.stops.values()
+        day.loads_vary |= order.pickup is not None or any(order.from_depot)
+        day.rides |= order.max_ride is not None
+        day.longest_setup = max(day.longest_setup, *(stop.setup for stop in stops))
+        day.most_points = max(1, day.most_points, *(len(stop.meeting_points) for stop in stops))
+        self.plain &= not (day.rides or day.longest_setup or order.waiting_cost)
+        if order.preferences:
+            self.plain = False
+            self.favoured.update(order.preferences)
+            best = -min(order.preferences.values()) * self._terms.weights.preferences
+            self.bonus = max(self.bonus, best)
+
+
+def _cargo(order: Order, kind: StopKind, aboard: bool) -> list[dict[str, float]]:
+    cargo = []
+    for load, goods in zip_longest(order.load, order.from_depot, fillvalue=0.0):
+        dropped = load if kind == "delivery" else goods
+        cargo.append(
+            {
+                "fetched": 0.0 if aboard else goods,
+                "carried": dropped if aboard else 0.0,
+                "change": (0.0 if kind == "delivery" else load) - dropped,
+                "collected": load if kind == "visit" else 0.0,
+            }
+        )
+    return cargo
+
+
+def _tighten(
+    pickup: dict[str, Any], delivery: dict[str, Any], longest: float, aboard: Boarding | None
+) -> None:
+    """Narrow the windows of a pair to what its ride limit leaves of them."""
+    service = pickup["service"] + pickup["setup"]
+    boards_by = aboard.since + SLACK if aboard else pickup["deadline"] + service
+    delivery["deadline"] = min(delivery["deadline"], boards_by + longest)
+    pickup["hold"] = delivery["opens"] - longest - service

@@ -1,0 +1,12 @@
+"""The parts of the search that can be switched off, to measure what each earns."""
+
+from typing import NamedTuple
+
+
+class Parts(NamedTuple):
+    """All are on by default."""
+
+    population: bool = True
+    crossover: bool = True
+    partitioning: bool = True
+    anticipation: bool = True

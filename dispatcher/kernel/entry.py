@@ -1,0 +1,63 @@
+"""The one way into the machine code. Each function here runs the task of the same name."""
+
+import functools
+import sys
+import threading
+from collections.abc import Callable
+
+from dispatcher.kernel import tasks
+from dispatcher.kernel.compiling import compiled
+from dispatcher.kernel.state import Search
+
+_LOAD, _FILL, _ANNEAL, _ORDER_EXACTLY, _DESCRIBE = range(5)
+_building = threading.Lock()
+
+
+def _run(search: Search, task: int, number: int, amount: float) -> float:
+    if task == _LOAD:
+        tasks.load(search)
+    elif task == _FILL:
+        return tasks.fill(search, number)
+    elif task == _ANNEAL:
+        tasks.anneal(search, number, amount)
+    elif task == _ORDER_EXACTLY:
+        tasks.order_exactly(search, number)
+    else:
+        return tasks.describe(search, number, int(amount))
+    return 0.0
+
+
+def _announce(kept: bool) -> None:
+    again = "This is done once." if kept else "There is no writable cache folder to keep it in."
+    print(f"Compiling the dispatcher, which takes under a minute. {again}", file=sys.stderr)
+
+
+@functools.cache
+def _machine_code() -> Callable[[Search, int, int, float], float]:
+    return compiled(_run, _announce)
+
+
+def prepare() -> None:
+    """Load the machine code, or compile it and say so."""
+    with _building:
+        _machine_code()
+
+
+def load(search: Search) -> None:
+    _machine_code()(search, _LOAD, 0, 0.0)
+
+
+def fill(search: Search, work: int) -> bool:
+    return bool(_machine_code()(search, _FILL, work, 0.0))
+
+
+def anneal(search: Search, work: int, enough: float) -> None:
+    _machine_code()(search, _ANNEAL, work, enough)
+
+
+def order_exactly(search: Search, number: int) -> None:
+    _machine_code()(search, _ORDER_EXACTLY, number, 0.0)
+
+
+def describe(search: Search, number: int, count: int) -> float:
+    return _machine_code()(search, _DESCRIBE, number, count)

@@ -1,0 +1,53 @@
+"""The cost of the sheet at the best moment to set out."""
+
+import math
+
+from dispatcher.kernel.beliefs import shortfall
+from dispatcher.kernel.compiling import kernel
+from dispatcher.kernel.day import SLACK
+from dispatcher.kernel.figures import sheet_cost
+from dispatcher.kernel.records import Array
+from dispatcher.kernel.setting_out import best_departure
+from dispatcher.kernel.state import Pick, Search
+from dispatcher.kernel.timetable import lay_out, timetable
+
+
+@kernel
+def judge(search: Search, number: int) -> float:
+    """Price the nodes and places on the sheet, and leave the moment to set out in `set_out`."""
+    day, vehicle = search.day, search.day.vehicles[number]
+    lay_out(search, vehicle)
+    search.set_out = -math.inf
+    least = _cost_from(search, number, -math.inf)
+    if least == math.inf or vehicle.departed or day.duration_cost == 0:
+        return least
+    first, moment = search.sheet[search.first_out].leave, best_departure(search, vehicle)
+    # Setting out late spends the slack that beliefs rest on, so less of it may have to do.
+    for _ in range(4 if day.cautious else 1):
+        if moment <= first + SLACK:
+            break
+        cost = _cost_from(search, number, moment)
+        if cost < least:
+            search.set_out = moment
+            return cost
+        moment = first + 0.75 * (moment - first)
+    return least
+
+
+@kernel
+def keep_best(picks: Array[Pick], count: int, cost: float, least: float) -> float:
+    """Remember the present choices if they cost less than any before, and return the least."""
+    for level in range(count if cost < least else 0):
+        picks[level].best = picks[level].choice
+    return min(cost, least)
+
+
+@kernel
+def _cost_from(search: Search, number: int, set_out: float) -> float:
+    day, vehicle = search.day, search.day.vehicles[number]
+    if not timetable(search, vehicle, set_out):
+        return math.inf
+    cost = sheet_cost(search, number)
+    if day.cautious and cost < math.inf:
+        cost += day.shortfall_cost * shortfall(search, vehicle)
+    return cost

@@ -1,0 +1,139 @@
+"""Records and arrays that Python owns and compiled code reaches by pointer.
+
+numba copies a tuple of arrays into each call and counts references to all of them, which costs
+more than the work of a small function. A `Record` is one address instead, and nothing is counted.
+Indices are never negative, and are checked only under `NUMBA_BOUNDSCHECK=1`.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar, Generic, TypeVar, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+Item = TypeVar("Item")
+
+SCALARS: dict[type, Any] = {float: np.float64, int: np.int64, bool: np.bool_}
+_SPAN = np.dtype([("address", np.int64), ("length", np.int64)])
+
+
+class Record:
+    """A struct whose annotated fields are scalars, arrays or other records. All start as 0."""
+
+    hints: ClassVar[dict[str, Any]]
+    layout: ClassVar[np.dtype[Any]]
+    _array: "Array[Any]"
+    _index: int
+
+    def __init_subclass__(cls) -> None:
+        own = cls.__annotations__
+        cls.hints = {name: hint for name, hint in get_type_hints(cls).items() if name in own}
+        fields = [
+            (name, _SPAN if get_origin(hint) is Array else SCALARS.get(hint, np.int64))
+            for name, hint in cls.hints.items()
+        ]
+        cls.layout = np.dtype(fields, align=True)
+        for name, hint in cls.hints.items():
+            setattr(cls, name, _scalar(name) if hint in SCALARS else _pointer(name, hint))
+
+    def __init__(self, **fields: Any):
+        self._array, self._index = Array(type(self), 1), 0
+        self.write(**fields)
+
+    def write(self, **fields: Any) -> None:
+        """Set fields. An array may be given as its values, or as the fields of its records."""
+        for name, value in fields.items():
+            getattr(type(self), name).fset(self, value)
+
+    @property
+    def address(self) -> int:
+        """Where compiled code finds it."""
+        return self._array.address + self._index * self.layout.itemsize
+
+
+def _scalar(name: str) -> property:
+    def read(record: Record) -> Any:
+        return record._array.columns[name].item(record._index)
+
+    def write(record: Record, value: Any) -> None:
+        record._array.columns[name][record._index] = value
+
+    return property(read, write)
+
+
+def _pointer(name: str, hint: Any) -> property:
+    def read(record: Record) -> Any:
+        return record._array.held[record._index, name]
+
+    def write(record: Record, value: Any) -> None:
+        if get_origin(hint) is not Array:
+            cell = value.address
+        elif isinstance(value, Array) or len(value):
+            value = value if isinstance(value, Array) else Array.of(get_args(hint)[0], value)
+            cell = value.address, len(value)
+        else:
+            cell = 0, 0
+        record._array.columns[name][record._index] = cell
+        record._array.held[record._index, name] = value
+
+    return property(read, write)
+
+
+class Array(Generic[Item]):
+    """Scalars or records, side by side. After `append`, assign it again to what points at it."""
+
+    def __init__(self, item: type[Item], length: int = 0):
+        self._item, self._length = item, length
+        self.held: dict[tuple[int, str], Any] = {}  # keeps alive what its records point at
+        self._take(np.zeros(length, item.layout if issubclass(item, Record) else SCALARS[item]))
+
+    @classmethod
+    def of(cls, item: type[Item], values: Iterable[Any]) -> "Array[Item]":
+        """An array of these values. A numpy array of the right type is shared, not copied."""
+        array = cls(item)
+        if item in SCALARS:
+            array._take(np.ascontiguousarray(values, SCALARS[item]).reshape(-1))
+            array._length = len(array._room)
+        else:
+            for fields in values:
+                array.append(fields)
+        return array
+
+    def _take(self, room: np.ndarray) -> None:
+        self._room, self.address = room, room.ctypes.data
+        self.columns = {name: room[name] for name in room.dtype.names or ()}
+
+    @property
+    def data(self) -> np.ndarray:
+        """The same memory, for numpy."""
+        return self._room[: self._length]
+
+    def append(self, fields: Mapping[str, Any]) -> int:
+        """Add a record, and return its index."""
+        index = self._length
+        if index == len(self._room):
+            room = np.zeros(2 * index + 2, self._room.dtype)
+            room[:index] = self._room
+            self._take(room)
+        self._length += 1
+        record: Any = self[index]
+        record.write(**fields)
+        return index
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, index: int) -> Item:
+        if not issubclass(self._item, Record):
+            scalar: Item = self._room.item(index)
+            return scalar
+        record = object.__new__(self._item)
+        record._array, record._index = self, index
+        return record
+
+    def __setitem__(self, index: int, value: Item) -> None:
+        self._room[index] = value
+
+
+def move(target: Array[Item], to: int, source: Array[Item], start: int, count: int) -> None:
+    """Copy `count` items, which may overlap."""
+    target.data[to : to + count] = source.data[start : start + count]
