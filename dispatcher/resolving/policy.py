@@ -114,7 +114,8 @@ def _supported(situation: Situation) -> set[str]:
     fits = {
         "reloads": terms.closed,
         "limits on stops": visits and not any(vehicle.reloads for vehicle in vehicles),
-        "limits on distance": all(rate.distance and not rate.travel_time for rate in rates),
+        "limits on distance": terms.closed
+        and all(rate.distance and not rate.travel_time for rate in rates),
     }
     return SUPPORTED | {feature for feature, does in fits.items() if does}
 

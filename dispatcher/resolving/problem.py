@@ -1,5 +1,6 @@
 """What is left of a day, as a static PyVRP problem."""
 
+import math
 from collections.abc import Hashable
 from typing import Any
 
@@ -41,8 +42,9 @@ class Problem:
         self._fleets = list(alike.values())
         offered = set(situation.offered)
         for order in situation.orders.values():
+            prize = self._prize(order) + self._toll * len(order.stops)
             optional = order.id in offered and not (insist and order.penalty is None)
-            self._add(order, {"required": not optional, "prize": optional * self._prize(order)})
+            self._add(order, {"required": not optional, "prize": optional * prize})
         self.data = pyvrp.ProblemData(
             [pyvrp.Location(0, 0) for _ in self._places],
             self._clients,
@@ -61,9 +63,10 @@ class Problem:
             for place in (state.vehicle.end, *(depot.place for depot in state.vehicle.reloads)):
                 self._row(place)
             self._start_row(state)
+        self._first_stop = len(self._places)
         for order in situation.orders.values():
-            for stop in order.stops.values():
-                self._row(stop.place)
+            for kind, stop in order.stops.items():
+                self._row(stop.place, (order.id, kind))
         self._distances, self._durations = slowest_table(situation, self._places)
         rates = [terms.rates(state.vehicle) for state in states]
         far, long = (t[np.isfinite(t)].max() for t in (self._distances, self._durations))
@@ -72,7 +75,16 @@ class Problem:
         self._coin = self._tick / (terms.weights.duration or (leg / long if leg and long else 1.0))
         wages = terms.weights.duration * terms.length
         worth = max(rate.fixed for rate in rates) + wages + PRIZE_IN_LEGS * leg
-        self.large_prize = max(round(worth * self._coin), FINEST // 100)
+        self._large_prize = max(round(worth * self._coin), FINEST // 100)
+        # An empty route is free to PyVRP, but a vehicle that is out drives home anyway, so that
+        # drive is taken off its first leg. PyVRP's search may never end on a negative leg, so
+        # each leg to a stop gets this toll, which the stop's prize gives back.
+        out = any(state.departed is not None for state in states)
+        self._toll = (
+            math.ceil(leg * self._coin / min(1, *(s.vehicle.speed for s in states))) + 1
+            if out
+            else 0
+        )
 
     def _row(self, place: Place | None, key: Hashable = None) -> int:
         row = self._rows.setdefault(key or place, len(self._places))
@@ -88,11 +100,11 @@ class Problem:
         costs = np.full(road.shape, NEVER, dtype=np.int64)
         cells = per_distance * self._distances[road] + per_time * self._durations[road] / speed
         costs[road] = np.ceil(cells * self._coin)
+        costs[:, self._first_stop :] += self._toll
         for state in self._situation.vehicles.values():
-            # An empty route is free to PyVRP, but a vehicle that is out drives home anyway.
             row, home = self._start_row(state), self._row(state.vehicle.end)
             if state.departed is not None and road[row, home]:
-                costs[row] -= costs[row, home]
+                costs[row, self._first_stop :] -= costs[row, home]
         np.fill_diagonal(costs, 0)
         return costs
 
@@ -120,9 +132,8 @@ class Problem:
             latest = min(latest, due)
         elif longest is not None:
             limits["shift_duration"] = down(longest * self._tick)
-        if vehicle.max_distance is not None and not rates.travel_time:
-            left = vehicle.max_distance - state.distance - (out and self._distances[start, end])
-            limits["max_distance"] = int(max(0.0, left) * rates.distance * self._coin)
+        if vehicle.max_distance is not None:
+            limits["max_distance"] = int(vehicle.max_distance * rates.distance * self._coin)
         reloads = {self._depot(self._row(d.place), d.service): d.place for d in vehicle.reloads}
         self._steps |= {(Kind.DEPOT, i): Step("reload", place=at) for i, at in reloads.items()}
         return limits | {
@@ -140,15 +151,15 @@ class Problem:
 
     def _prize(self, order: Order) -> int:
         if order.penalty is not None and order.vehicle is None:
-            return min(round(order.penalty * self._coin), 100 * self.large_prize)
-        return self.large_prize * (1 + order.priority)
+            return min(round(order.penalty * self._coin), 100 * self._large_prize)
+        return self._large_prize * (1 + order.priority)
 
     def _calls(self, order: Order, kind: StopKind) -> list[dict[str, int]]:
         """PyVRP's fields for the stop, once for each of its windows."""
         stop, limit = order.stops[kind], Limit("window", order.id, kind)
         return [
             {
-                "location": self._row(stop.place),
+                "location": self._row(stop.place, (order.id, kind)),
                 "service_duration": up((stop.service + stop.setup) * self._tick),
                 "tw_early": min(self._earliest(opens), self._latest(closes, limit)),
                 "tw_late": self._latest(closes, limit),

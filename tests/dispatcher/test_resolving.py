@@ -8,6 +8,7 @@ from dispatcher.catalogue import make_policy
 from scenarios import InputError, Order, Place, Scenario, Stop, Vehicle, Window, generate
 from scenarios.model import Breakdown, Depot, Weights
 from tests.brute_force import best_rank, opening, rank_of
+from tests.days import random_day
 
 pytest.importorskip("pyvrp")
 
@@ -140,6 +141,15 @@ def test_orders_of_a_broken_vehicle_go_to_another():
 def test_rounding_keeps_an_exact_fit_and_refuses_a_near_one(latest, count):
     day = Scenario(vehicles=[van()], orders=[Order(id="1", visit=at(3, 4, latest=latest))])
     assert play(day).summary.served == count
+
+
+@pytest.mark.parametrize("seed", range(30, 40))
+def test_the_world_accepts_every_plan_on_random_mixes(seed):
+    outside = "soft overload ride_limits cars breaks limits appointments waiting_costs reloads"
+    day = random_day(seed, without=[*outside.split(), "preferences", "weights", "beliefs"])
+    summary = play(day, effort=0.02).summary
+    assert summary.finished
+    assert summary.served > 0
 
 
 def test_a_feature_outside_its_model_is_named():
