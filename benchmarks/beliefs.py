@@ -1,8 +1,12 @@
 """Plans that rest on beliefs about delays: how fast they are found, and what they cost."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
+from typing import Any
 
+import sim
 from benchmarks.dynamic import lackner_days, per_order
 from benchmarks.harness import (
     OURS,
@@ -11,10 +15,14 @@ from benchmarks.harness import (
     Job,
     Options,
     Results,
+    Row,
     Target,
+    table,
     targets,
     trial,
 )
+from benchmarks.harness.trials import figures, run_of
+from sim.settings import Nature
 
 # The files and the thresholds of Tedjini and others.
 FILES = [f"{kind}{number}" for kind in ("C", "R", "RC") for number in (104, 107, 204, 207)]
@@ -23,6 +31,9 @@ PLANS: dict[str, dict[str, float]] = {
     "belief": {"belief": 0.9, "plausibility": 0.95},
     "worst case": {"belief": 1.0},
 }
+NATURES: tuple[Nature, ...] = "best", "uniform", "worst"
+DRAWN_DAYS = 10_000
+ERRORS = 4.5  # standard errors: chance takes one of 4,000 shares beyond this once in 70 runs
 
 
 def _days(options: Options, plan: str) -> Iterator[Day]:
@@ -60,6 +71,78 @@ def _convergence_report(results: Results) -> str:
     )
 
 
+def plan_and_score(day: Day, settings: dict[str, Any]) -> Row:
+    """A plan's figures, its share of stops on time, and the shares that fall short of belief."""
+    scenario = day.load()
+    run = run_of(scenario, settings)
+    drawn = {one: sim.score(scenario, run, DRAWN_DAYS, nature=one) for one in NATURES}
+    pairs = [(stop.on_time, stop.belief) for stop in drawn["worst"].stops]
+    pairs += [(stop.on_time, stop.plausibility) for stop in drawn["best"].stops]
+    short = sum(
+        share < told - ERRORS * math.sqrt(told * (1 - told) / DRAWN_DAYS) - 1 / DRAWN_DAYS
+        for share, told in pairs
+    )
+    shares = {nature: score.on_time_share for nature, score in drawn.items()}
+    least = min((stop.on_time for stop in drawn["worst"].stops), default=1.0)
+    return figures(run) | shares | {"least": least, "shares": len(pairs), "short": short}
+
+
+def _confidence(options: Options) -> Iterator[Job]:
+    settings = {**options.settings, "time_limit": 5 * options.scale}
+    for days in zip(*(_days(options, plan) for plan in PLANS), strict=True):
+        for plan, day in zip(PLANS, days, strict=True):
+            measure = partial(plan_and_score, day, settings)
+            yield Job("50", day.name, plan, measure, settings["time_limit"] + 1)
+
+
+def _confidence_report(results: Results) -> str:
+    lines = [
+        [
+            plan,
+            *(results.total(figure, plan) for figure in ("unserved", "vehicles_used", "distance")),
+            *(f"{results.mean(nature, plan):.2%}" for nature in NATURES),
+            f"{min(results.values('least', plan)):.2%}",
+        ]
+        for plan in PLANS
+    ]
+    on_time = [f"On time, {nature}" for nature in NATURES]
+    head = "Plan", "Unserved", "Vehicles", "Distance", *on_time, "Worst stop"
+    distances = (results.total("distance", plan) for plan in ("belief", "worst case"))
+    shares, short = (
+        sum(results.total(name, plan) for plan in PLANS) for name in ("shares", "short")
+    )
+    verdicts = [
+        Target("Distance of belief plans, beside worst case", *distances, 1),
+        Target("Stops' on-time shares that meet Bel and Pl", shares - short, shares, least=1),
+    ]
+    return table(head, lines) + targets(verdicts) + f"The plot is {_plot(results)}.\n"
+
+
+def _plot(results: Results) -> Path:
+    from plotly import graph_objects as plots
+
+    figure, nominal = plots.Figure(), results.rows("nominal")
+    for plan, symbol in zip(PLANS, ("circle", "diamond", "square"), strict=True):
+        rows = results.rows(plan)
+        figure.add_scatter(
+            x=[row["distance"] / nominal[case]["distance"] for case, row in rows.items()],
+            y=[row["worst"] for row in rows.values()],
+            text=[f"{case}: {row['vehicles_used']} vehicles" for case, row in rows.items()],
+            marker={"symbol": symbol, "size": 10},
+            mode="markers",
+            name=plan,
+        )
+    figure.update_layout(
+        title="What confidence costs: a point for each file and plan",
+        xaxis_title="Distance, over that of the nominal plan",
+        yaxis={"title": "Stops on time when nature picks the worst", "tickformat": ".1%"},
+        template="plotly_white",
+    )
+    path = results.options.results / "confidence.html"
+    figure.write_html(path)
+    return path
+
+
 def _late_stops(options: Options) -> Iterator[Job]:
     [delays] = options.files("delays/lognormal.json")
     days = lackner_days(options, delays=delays), lackner_days(options, delays=delays, belief=0.9)
@@ -81,6 +164,11 @@ def _late_stops_report(results: Results) -> str:
 
 CONVERGENCE = Benchmark(
     "Belief plans for twelve files in 5 s, beside 120 s", _convergence, _convergence_report
+)
+CONFIDENCE = Benchmark(
+    "Nominal, belief and worst-case plans in 5 s, each over 10,000 drawn days",
+    _confidence,
+    _confidence_report,
 )
 LATE_STOPS = Benchmark(
     "Lackner's days under lognormal delays: belief 0.9 beside nominal times, on the same draws",

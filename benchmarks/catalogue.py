@@ -26,6 +26,7 @@ BENCHMARKS = {
     "crews": "crews:CREWS",
     "vroom": "crews:BESIDE_VROOM",
     "convergence": "beliefs:CONVERGENCE",
+    "confidence": "beliefs:CONFIDENCE",
     "late-stops": "beliefs:LATE_STOPS",
     "parts": "parts:PARTS",
     "start-up": "resources:START_UP",
