@@ -32,6 +32,8 @@ BENCHMARKS = {
     "start-up": "resources:START_UP",
     "large": "resources:LARGE",
     "speed": "speed:SPEED",
+    "studies": "studies:SCALING",
+    "fronts": "studies:FRONTS",
 }
 
 

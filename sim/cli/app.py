@@ -19,6 +19,7 @@ COMMANDS = (
     "carry",
     "compare",
     "export",
+    "study",
     "generate",
     "convert",
 )

@@ -1,0 +1,161 @@
+"""Studies: how they scale with workers and with runs, and what the set covers earn a front."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from benchmarks.harness import Benchmark, Job, Options, Results, Row, Target, table, targets
+from dispatcher.front import hypervolume
+from scenarios import generate
+from sim.study.fronts import trace
+from sim.study.keys import Front
+
+DAYS = "replications = {}\n[generate]\nkind = 'collections'\norders = {}\n[set]\n{}"
+TINY = "policy = 'insertion'"
+
+# The command, and then the peak memory of the process that conducts the study, and of its workers.
+_MEASURED = """
+import resource, sys
+from sim.cli import main
+try:
+    main(sys.argv[1:])
+finally:
+    who = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+    print("peaks", *(resource.getrusage(one).ru_maxrss for one in who))
+"""
+
+
+def conduct(text: str, workers: int, cold: bool = False) -> Row:
+    """Time the command on this study. A `cold` one starts with no compiled kernel."""
+    with tempfile.TemporaryDirectory() as folder:
+        file, out = Path(folder, "study.toml"), Path(folder, "out")
+        file.write_text(text)
+        command = [sys.executable, "-c", _MEASURED, "study", file, "--out", out]
+        cache = {"XDG_CACHE_HOME": f"{folder}/cache"} if cold else {}
+        began = time.perf_counter()
+        done = subprocess.run(
+            [*command, "--workers", str(workers)],
+            env=os.environ | cache, capture_output=True, text=True, check=True,
+        )  # fmt: skip
+        *_, client, worker = done.stdout.split()
+        return {
+            "seconds": time.perf_counter() - began,
+            "runs": len((out / "runs.csv").read_text().splitlines()) - 1,
+            "compiles": len(re.findall("(?im)^compiling", done.stderr)),
+            "client_mb": int(client) / 1024,
+            "worker_mb": int(worker) / 1024,
+            "disk_bytes": sum(f.stat().st_size for f in out.iterdir() if f.suffix != ".html"),
+        }
+
+
+def _scaling(options: Options) -> Iterator[Job]:
+    days = DAYS.format(max(2, round(24 * options.scale)), 100, "")
+    for workers in (1, 2):
+        yield Job("workers", "100 orders", str(workers), partial(conduct, days, workers), 120)
+    first = DAYS.format(4, 20, "effort = 0.05")
+    yield Job("compiling", "first study", "cold", partial(conduct, first, 2, True), 60)
+    for side, runs in (("few", 1000), ("many", 10_000)):
+        text = DAYS.format(max(2, round(runs * options.scale)), 5, TINY)
+        yield Job("memory", "5 orders", side, partial(conduct, text, 2), runs / 50)
+
+
+def _scaling_report(results: Results) -> str:
+    def of(figure: str, side: str) -> float:
+        return results.total(figure, side)
+
+    def per_added_run(figure: str) -> float:
+        return (of(figure, "many") - of(figure, "few")) / (of("runs", "many") - of("runs", "few"))
+
+    runs = f"{of('runs', 'many'):,.0f} runs beside {of('runs', 'few'):,.0f}"
+    day = of("seconds", "1") / of("runs", "1")
+    return targets(
+        [
+            Target(
+                "Seconds with one worker, beside two",
+                of("seconds", "1"),
+                of("seconds", "2"),
+                least=1.8,
+            ),
+            Target(
+                "Compilations in a first study with two workers", of("compiles", "cold"), 1, most=1
+            ),
+            Target(
+                f"Peak MB of the study, {runs}",
+                of("client_mb", "many"),
+                of("client_mb", "few"),
+                1.1,
+            ),
+            Target(
+                f"Peak MB of a worker, {runs}", of("worker_mb", "many"), of("worker_mb", "few"), 1.1
+            ),
+        ]
+    ) + table(
+        ("To size a study", "Measured", "A million days"),
+        [
+            (
+                "A day of 100 orders on one core",
+                f"{day:.2f} s",
+                f"{day * 1e6 / 3600:,.0f} core-hours",
+            ),
+            (
+                "Store and tables, a run",
+                f"{per_added_run('disk_bytes'):,.0f} B",
+                f"{per_added_run('disk_bytes') / 1000:.1f} GB",
+            ),
+            (
+                "A tiny run, all told, on two workers",
+                f"{per_added_run('seconds') * 1000:.1f} ms",
+                f"{per_added_run('seconds') * 1e6 / 3600:.1f} h",
+            ),
+            ("A worker's memory on days of 100 orders", f"{of('worker_mb', '1'):.0f} MB", ""),
+        ],
+    )
+
+
+def fronts(orders: int, seed: int, effort: float) -> Row:
+    """One day's front of money against distance, with the set covers and without."""
+    day, row, points = generate("rides", orders, seed, owners=0.5), {}, {}
+    for side, covers in (("with", True), ("without", False)):
+        began = time.process_time()
+        front = trace(day, Front(of="money", covers=covers), {"effort": effort})
+        points[side] = [(p.figures["money"], p.figures["weighted_distance"]) for p in front]
+        row |= {f"seconds_{side}": time.process_time() - began, f"points_{side}": len(front)}
+    volumes = hypervolume(list(points.values()))
+    return row | {f"volume_{side}": volume for side, volume in zip(points, volumes, strict=True)}
+
+
+def _fronts(options: Options) -> Iterator[Job]:
+    for orders in (20, 50, 100):
+        for seed in range(3):
+            measure = partial(fronts, orders, seed, options.scale)
+            yield Job(f"{orders} riders", f"day {seed}", "Fleetday", measure, orders)
+
+
+def _fronts_report(results: Results) -> str:
+    figures = [
+        f"{f}_{side}" for f in ("volume", "points", "seconds") for side in ("with", "without")
+    ]
+    head = (
+        "",
+        "Hypervolume with covers",
+        "without",
+        "Points with",
+        "without",
+        "CPU s with",
+        "without",
+    )
+    return table(head, ([name, *map(group.mean, figures)] for name, group in results.groups()))
+
+
+SCALING = Benchmark(
+    "Studies: two workers, one compilation, flat memory", _scaling, _scaling_report, alone=True
+)
+FRONTS = Benchmark(
+    "Hypervolume of ride days' fronts, with and without set covers", _fronts, _fronts_report
+)

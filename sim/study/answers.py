@@ -1,0 +1,124 @@
+"""A study's findings in sentences, for the terminal and the top of the report."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from sim.records.wording import count
+from sim.study.analysis import Analysis, Front, Variant
+from sim.study.comparison import Difference, sentence
+from sim.study.fleet import verdict
+
+MOST_SHOWN = 40  # variants in the answer and the plots; the tables have them all
+
+
+class Answer(NamedTuple):
+    """Sentences under a heading."""
+
+    heading: str
+    sentences: list[str]
+
+
+def answers(analysis: Analysis) -> list[Answer]:
+    """The answer to the study's question first."""
+    if analysis.outline.front:
+        return [_front(analysis, front) for front in analysis.fronts[:MOST_SHOWN]]
+    found = [*(_fleets(analysis) if analysis.outline.levels else _variants(analysis))]
+    for variant in analysis.variants[:MOST_SHOWN]:
+        heading = "The price of not knowing the future"
+        heading += f", with {variant.label}" if variant.values else ""
+        lines = _compared(analysis, variant.from_hindsight, "the hindsight plan")
+        found.append(Answer(heading, lines))
+    return [answer for answer in found if answer.sentences]
+
+
+def _variants(analysis: Analysis) -> Iterator[Answer]:
+    for variant in analysis.variants[:MOST_SHOWN]:
+        if variant.number:
+            lines = _compared(analysis, variant.from_baseline, "the baseline")
+            yield Answer(f"With {variant.label}", lines or ["No run can be compared yet."])
+        else:
+            heading = f"The baseline: {variant.label}" if variant.values else "The mean day"
+            yield Answer(heading, _mean_day(analysis, variant))
+
+
+def _mean_day(analysis: Analysis, variant: Variant) -> list[str]:
+    parts = [
+        f"{figure.phrase} is {figure.level(variant.means[figure.name].mean)}"
+        for figure in analysis.measures
+        if figure.name in variant.means
+    ]
+    return [f"On average, {'; '.join(parts)}."] if parts else []
+
+
+def _compared(analysis: Analysis, found: dict[str, Difference], against: str) -> list[str]:
+    return [sentence(f, found[f.name], against) for f in analysis.measures if f.name in found]
+
+
+def _fleets(analysis: Analysis) -> Iterator[Answer]:
+    for name, sizes in islice(analysis.fleets.items(), MOST_SHOWN):
+        lines = ["The search has not ended."]
+        if analysis.outline.finished:
+            lines = verdict({size: v.means for size, v in sizes.items()}, analysis.outline.levels)
+        yield Answer(f"The smallest fleet, with {name}" if name else "The smallest fleet", lines)
+
+
+def _front(analysis: Analysis, front: Front) -> Answer:
+    first, second = analysis.measures
+    figures = front.rows[0].result.figures or {}
+
+    def point(index: int) -> str:
+        x, y = front.points[index]
+        levels = f"{first.phrase} is {first.level(x)} and {second.phrase} is {second.level(y)}"
+        return f"{levels} (run {front.rows[index].run})"
+
+    serves = f"serves {figures['served']:,} of {count(figures['orders'], 'order')}"
+    if len(front.points) == 1:
+        lines = [f"Nothing is traded: one plan is best on both. It {serves}; {point(0)}."]
+    else:
+        lines = [
+            f"{len(front.points)} plans are not beaten on both figures. Each {serves}.",
+            f"At one end, {point(0)}.",
+            f"At the other, {point(-1)}.",
+        ]
+    lines.append(f"The hypervolume is {front.hypervolume:.3f}.")
+    variant = front.variant
+    return Answer(f"The front, with {variant.label}" if variant.values else "The front", lines)
+
+
+def problems(analysis: Analysis) -> list[str]:
+    """Why the answer is not whole."""
+    found = []
+    if not analysis.outline.finished:
+        done = count(analysis.runs, "run")
+        found.append(f"The study was stopped after {done}. The same command resumes it.")
+    if analysis.failed:
+        found.append(
+            f"{analysis.failed:,} of {count(analysis.runs, 'run')} failed, and the figures leave "
+            "them out. The same command tries them again."
+        )
+        found += (
+            f"{count(runs, 'run')}, such as run {run}: {error}"
+            for error, runs, run in analysis.store.commonest_errors()
+        )
+    return found
+
+
+def cautions(analysis: Analysis) -> list[str]:
+    """What the intervals do not say."""
+    outline, found = analysis.outline, []
+    if len(analysis.variants) > MOST_SHOWN:
+        found.append(f"These are the first {MOST_SHOWN} variants. The tables have them all.")
+    if outline.front:
+        return found
+    if len(outline.scenarios) > 1 and outline.replications > 1:
+        found.append(
+            f"Each of the {len(outline.scenarios):,} scenarios counts as one observation, "
+            "since its replications share its orders."
+        )
+    elif outline.replications > 1 and not outline.drawn:
+        found.append(
+            "The replications have the same orders and no delays. Only the search's luck differs, "
+            "so the intervals say nothing about other days."
+        )
+    return found

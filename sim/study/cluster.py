@@ -1,0 +1,99 @@
+"""Workers of a Dask cluster. They need Fleetday installed, and none of the client's files."""
+
+import contextlib
+import logging
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import Any
+
+from scenarios import InputError
+from scenarios.errors import InputWarning
+from sim.study.executor import Job, perform, warm
+from sim.study.store import Result
+
+CONNECT_SECONDS = 5
+JOBS_PER_THREAD = 3  # handed to the scheduler at a time, so that its memory stays flat
+
+
+class Cluster:
+    """The workers of the scheduler at `address`, as many as it has from moment to moment."""
+
+    def __init__(self, address: str):
+        try:
+            import distributed
+        except ImportError:
+            cause = "it needs Dask; install it with: pip install 'fleetday[cluster]'"
+            raise InputError(cause, place="--scheduler") from None
+        self._address, self._dask = address, distributed
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # It logs what it raises.
+        try:
+            self._client = distributed.Client(
+                address, timeout=CONNECT_SECONDS, set_as_default=False
+            )
+        except Exception as error:
+            raise self._unreachable(f"cannot be reached ({error})") from None
+
+    def _unreachable(self, what: str) -> InputError:
+        cause = f"the scheduler at {self._address} {what}. Is `dask scheduler` running there?"
+        return InputError(cause, place="--scheduler")
+
+    @contextlib.contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, InputError) or self._client.status == "running":
+                raise
+            raise self._unreachable("was lost; the results so far are kept") from None
+
+    def _threads(self) -> dict[str, int]:
+        if not (threads := self._client.nthreads()):
+            message = f"{self._address} has no workers yet; waiting for `dask worker` to join"
+            warnings.warn(message, InputWarning, stacklevel=1)
+            self._client.wait_for_workers(1)
+        return dict(threads or self._client.nthreads())
+
+    def prepare(self, policy: str) -> None:
+        """Have one worker of each machine fill that machine's cache."""
+        with self._connected():
+            one_each = {address.rpartition(":")[0]: address for address in self._threads()}
+            futures = [
+                self._client.submit(
+                    warm, policy, workers=[worker], allow_other_workers=True, pure=False
+                )
+                for worker in one_each.values()
+            ]
+            for future in futures:
+                future.exception()  # Waits. What is wrong there shows in the runs.
+
+    def results(self, jobs: Iterator[Job]) -> Iterator[tuple[bytes, Result]]:
+        """Each job's key and result, as they come. Dask repeats the jobs of a worker that dies."""
+        keys: dict[Any, bytes] = {}
+        finished = self._dask.as_completed(loop=self._client.loop)
+        with self._connected():
+            while True:
+                room = JOBS_PER_THREAD * sum(self._threads().values()) - len(keys)
+                for job in islice(jobs, max(room, 0 if keys else 1)):
+                    future = self._client.submit(perform, job, pure=False)
+                    keys[future] = job.key
+                    finished.add(future)
+                if not keys:
+                    return
+                for future in finished.next_batch():
+                    yield keys.pop(future), self._result(future)
+
+    def _result(self, future: Any) -> Result:
+        try:
+            result: Result = future.result()
+        except self._dask.KilledWorker as error:
+            return Result(None, f"its worker died {error.allowed_failures + 1} times")
+        except CancelledError:
+            raise self._unreachable("was lost; the results so far are kept") from None
+        return result
+
+    def close(self) -> None:
+        """Cancel this study's jobs and leave the cluster running."""
+        with contextlib.suppress(OSError):
+            self._client.close(CONNECT_SECONDS)

@@ -1,0 +1,77 @@
+"""Paired differences: each run against the run that met the same orders and the same delays."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from sim.study.figures import Figure
+from sim.study.intervals import Estimate, Sample
+from sim.study.store import Row
+
+
+class Difference(NamedTuple):
+    """One figure of a variant against its reference, over the days on which both have it."""
+
+    reference: float
+    mean: float
+    change: Estimate
+    pairs: int
+
+
+def _played(rows: Iterable[Row]) -> Iterator[tuple[tuple[int, int], dict[str, float]]]:
+    return (((r.slot.scenario, r.slot.seed), r.result.figures) for r in rows if r.result.figures)
+
+
+def means(rows: Iterable[Row]) -> dict[str, Estimate]:
+    """The mean of each figure. Rows come by scenario and seed."""
+    samples: dict[str, Sample] = defaultdict(Sample)
+    for (scenario, _), figures in _played(rows):
+        for name, value in figures.items():
+            samples[name].add(scenario, value)
+    return {name: sample.estimate() for name, sample in samples.items()}
+
+
+def differences(rows: Iterable[Row], references: Iterable[Row]) -> dict[str, Difference]:
+    """Each figure's difference. A run that failed takes its partner out with it."""
+    samples: dict[str, tuple[Sample, Sample]] = defaultdict(lambda: (Sample(), Sample()))
+    others = _played(references)
+    other = next(others, None)
+    for day, figures in _played(rows):
+        while other and other[0] < day:
+            other = next(others, None)
+        if not other or other[0] != day:
+            continue
+        for name, value in figures.items():
+            if (reference := other[1].get(name)) is not None:
+                # Sums in another order differ in their last digits, which is no difference.
+                same = math.isclose(value, reference, rel_tol=1e-9, abs_tol=1e-9)
+                samples[name][0].add(day[0], reference)
+                samples[name][1].add(day[0], 0.0 if same else value - reference)
+    found = {}
+    for name, (before, changes) in samples.items():
+        reference, change = before.estimate().mean, changes.estimate()
+        found[name] = Difference(reference, reference + change.mean, change, changes.count)
+    return found
+
+
+def sentence(figure: Figure, difference: Difference, against: str) -> str:
+    """What the difference means. `against` is such as "the baseline"."""
+    change, reference = difference.change, f"{against}'s {figure.level(difference.reference)}"
+    subject = figure.phrase.capitalize()
+    if change.mean == 0 and not change.high:
+        return f"No clear difference in {figure.phrase}: it equals {reference}."
+    plain = f"{subject} is {_way(figure, change.mean)} than {reference}"
+    if change.low is None or change.high is None:
+        return f"{plain}, on one day only: that may be luck."
+    if change.low == change.high:
+        return f"{plain}, every time."
+    if not change.clear:
+        between = f"{_way(figure, change.low)} to {_way(figure, change.high)}"
+        return f"No clear difference in {figure.phrase} from {reference} (95% interval: {between})."
+    least, most = sorted((change.low, change.high), key=abs)
+    return f"{plain} (95% interval: {figure.number(abs(least))} to {_way(figure, most)})."
+
+
+def _way(figure: Figure, change: float) -> str:
+    return f"{figure.step(change)} {'lower' if change < 0 else 'higher'}"

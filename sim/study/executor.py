@@ -1,0 +1,58 @@
+"""What the study asks of the things that do its runs."""
+
+import time
+import warnings
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+from dispatcher.catalogue import make_policy
+from scenarios.errors import InputWarning
+from sim.study import sources
+from sim.study.recipe import Blobs, Recipe
+from sim.study.store import Result
+
+
+class Job(NamedTuple):
+    """One run, as it is sent to a worker."""
+
+    key: bytes  # a hash of everything that its result depends on
+    recipe: Recipe
+    seed: int
+    blobs: Blobs
+    code: sources.Sources  # of a user's policy
+    product: str
+
+
+class Executor(Protocol):
+    """Workers, on this machine or on a cluster."""
+
+    def prepare(self, policy: str) -> None:
+        """Call `warm` once on each machine, before its workers need the kernel."""
+        ...
+
+    def results(self, jobs: Iterator[Job]) -> Iterator[tuple[bytes, Result]]:
+        """Each job's key and result, once, as they come. Only a few jobs are drawn ahead."""
+        ...
+
+    def close(self) -> None:
+        """Stop all work."""
+        ...
+
+
+def warm(policy: str) -> None:
+    """Fill this machine's cache of compiled code, which has no lock."""
+    if prepare := getattr(make_policy(policy), "prepare", None):
+        prepare()
+
+
+def perform(job: Job) -> Result:
+    """Do a job in a worker. Whatever it raises becomes its result."""
+    if job.product != sources.product():
+        return Result(None, f"its worker has Fleetday {sources.product()}, not {job.product}")
+    warnings.simplefilter("ignore", InputWarning)  # The client gave them as it checked the study.
+    began = time.perf_counter()
+    try:
+        sources.install(job.recipe.settings.get("policy", ""), job.code)
+        return Result(job.recipe.figures(job.blobs, job.seed), None, time.perf_counter() - began)
+    except (Exception, SystemExit) as error:
+        return Result(None, f"{type(error).__name__}: {error}", time.perf_counter() - began)

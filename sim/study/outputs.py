@@ -1,0 +1,80 @@
+"""A study's folder. Its tables and report are made from the store, and can be made again."""
+
+import contextlib
+import csv
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from scenarios import InputError
+from sim.records.cells import as_text
+from sim.study.analysis import Analysis
+from sim.study.answers import Answer, answers, cautions, problems
+from sim.study.briefing import briefing, extent
+from sim.study.store import NAME, Store
+from sim.study.tables import Rows, tables
+from viewer.study_report import render
+
+REPORT = "report.html"
+FILES = ("runs.csv", "comparison.csv", "hindsight.csv", "front.csv", REPORT)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What a study found, in words. Its numbers are in the tables in `folder`."""
+
+    folder: Path
+    title: str
+    extent: str
+    finished: bool
+    runs: int
+    failed: int
+    answers: list[Answer]
+    cautions: list[str]
+    problems: list[str]
+
+
+def require_free(folder: Path) -> None:
+    """Raise `InputError` if a study there would overwrite a file that is not a study's."""
+    for name in () if (folder / NAME).is_file() else FILES:
+        if (folder / name).exists() or (folder / name).is_symlink():
+            cause = "this file is not a study's, and would be overwritten"
+            raise InputError(f"{cause}. Move it, or choose another --out", folder / name)
+
+
+def open_study(folder: Path | str) -> Findings:
+    """Write the tables and the report of a stored study afresh. It plays nothing."""
+    with contextlib.closing(Store(Path(folder), create=False)) as store:
+        return write_up(store)
+
+
+def write_up(store: Store) -> Findings:
+    """Replace the tables and the report, once all of them are whole."""
+    analysis, folder = Analysis(store), store.folder
+    with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as drafts:
+        for name, rows in tables(analysis).items():
+            _write_table(Path(drafts, name), rows)
+        Path(drafts, REPORT).write_text(render(briefing(analysis)), "utf-8", "backslashreplace")
+        for name in FILES:
+            if Path(drafts, name).exists():
+                Path(drafts, name).replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+    return Findings(
+        folder,
+        analysis.outline.title,
+        extent(analysis),
+        analysis.outline.finished,
+        analysis.runs,
+        analysis.failed,
+        answers(analysis),
+        cautions(analysis),
+        problems(analysis),
+    )
+
+
+def _write_table(path: Path, rows: Rows) -> None:
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        csv.writer(file).writerows(
+            [as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+        )

@@ -1,0 +1,196 @@
+"""From a study's values and the client's files to recipes."""
+
+import functools
+import hashlib
+import re
+import sys
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from dispatcher.catalogue import make_policy
+from dispatcher.front import TRADEOFFS
+from scenarios import InputError, Scenario, load
+from scenarios.generators import KINDS
+from scenarios.overrides import Overrides
+from scenarios.source import Source
+from scenarios.validation import cause_of, flag
+from sim.settings import Settings
+from sim.study import sources
+from sim.study.definition import Study
+from sim.study.executor import Job
+from sim.study.fronts import opening_of
+from sim.study.keys import Front, Values, label, parts_of
+from sim.study.recipe import Blobs, Recipe, files_blob, name_of, scenario_blob
+from sim.study.reshaping import Shape
+from sim.world.hiring import engage
+
+Table = TypeVar("Table", bound=BaseModel)
+
+# The settings that still mean something when every order is known.
+_OF_HINDSIGHT = ("effort", "threads", "time_limit")
+
+
+class Prepared(NamedTuple):
+    """A recipe with all that it names."""
+
+    recipe: Recipe
+    blobs: Blobs
+    code: sources.Sources
+
+    def changed(self, **changes: Any) -> "Prepared":
+        """With these fields of the recipe replaced."""
+        return self._replace(recipe=self.recipe.model_copy(update=changes))
+
+    def in_hindsight(self) -> "Prepared":
+        """The built-in search's plan for the same day, whoever plays it and however."""
+        recipe = self.recipe
+        settings = {key: recipe.settings[key] for key in _OF_HINDSIGHT if key in recipe.settings}
+        files = {key: name for key, name in recipe.files.items() if key in Overrides.model_fields}
+        return self.changed(mode="plan", settings=settings, files=files, code=None)
+
+    def job(self, seed: int) -> Job:
+        """The run with this seed."""
+        product = sources.product()
+        key = hashlib.sha256(f"{product} {seed} {self.recipe.model_dump_json()}".encode()).digest()
+        return Job(key[:16], self.recipe, seed, self.blobs, self.code, product)
+
+
+class Preparation:
+    """Makes the recipes of one study. Paths are relative to its file."""
+
+    def __init__(self, study: Study, file: Path):
+        self.study, self.file, self._folder = study, file, file.parent
+        self._read = functools.lru_cache(maxsize=16)(self._read_afresh)
+        self._files_blob = functools.lru_cache(maxsize=16)(files_blob)
+        self._code = functools.cache(self._code_afresh)
+        try:
+            self.sources: list[str | None] = [*study.sources(self._folder)] or [None]
+            self.first_seed = Settings.of(seed=study.set.get("seed", 0)).seed
+        except InputError as error:
+            raise self._blamed(error, {}) from None
+        if study.uses("front") and len(self.sources) > 1:
+            raise InputError("a front is of one day; name one", file, "scenario")
+
+    def check(self, variant: Values, source: str | None) -> Scenario:
+        """The variant's first day, or the `InputError` that its runs would meet."""
+        try:
+            recipe, blobs, _ = self._prepared(variant, source)
+            with recipe.laid_out(blobs, self.first_seed) as (day, settings):
+                engage(day, settings, planning=recipe.mode == "plan")
+            if recipe.front and (opening := opening_of(day)):
+                TRADEOFFS[recipe.front.of].opening(opening)
+        except InputError as error:
+            raise self._blamed(error, variant) from None
+        return day
+
+    def prepared(self, variant: Values, source: str | None) -> Prepared:
+        """The variant's recipe for one scenario."""
+        try:
+            return self._prepared(variant, source)
+        except InputError as error:
+            raise self._blamed(error, variant) from None
+
+    def _prepared(self, variant: Values, source: str | None) -> Prepared:
+        parts = parts_of(self.study.set | variant)
+        parts.settings.pop("seed", None)
+        Settings.of(**parts.settings)
+        paths = self._paths(parts.settings, Settings)
+        flags = self._paths(parts.overrides, Overrides)
+        Overrides.of(parts.overrides | flags)
+        blobs, scenario = {}, None
+        if source is None:
+            paths |= flags
+        else:
+            blob = self._read(source, _Flags(parts.overrides | flags))
+            blobs[scenario := name_of(blob)] = blob
+        files = {}
+        for key, path in paths.items():
+            files[key] = name_of(blob := self._files_blob(path, *_named_in(key, path)))
+            blobs[files[key]] = blob
+        code = self._code(parts.settings.get("policy", "genetic"))
+        recipe = _checked(
+            Recipe,
+            "",
+            mode=parts.mode,
+            scenario=scenario,
+            generate=parts.generate,
+            overrides={} if source else dict(sorted(parts.overrides.items())),
+            shape=_checked(Shape, "", **parts.shape),
+            fields=dict(sorted(parts.fields.items())),
+            settings=dict(sorted(parts.settings.items())),
+            files=dict(sorted(files.items())),
+            code=sources.digest_of(code).hex() if code else None,
+            front=_checked(Front, "front.", **parts.front) if self.study.uses("front") else None,
+        )
+        _require_playable(recipe)
+        return Prepared(recipe, blobs, code)
+
+    def _paths(self, values: Values, model: type[BaseModel]) -> dict[str, Path]:
+        """Take the flags that name a file out of `values`."""
+        paths = {}
+        for key, value in list(values.items()):
+            if "Path" not in str(model.model_fields[key].annotation) or not isinstance(value, str):
+                continue
+            if (path := self._located(value)).exists():
+                paths[key] = path
+                del values[key]
+            elif path != Path(value) or path.suffix or model is Settings:
+                raise InputError(f"there is no file {path}", place=flag(key))
+        return paths
+
+    def _located(self, name: str) -> Path:
+        """A bare word that names no file may name something built in, such as `rush-hour`."""
+        path = self._folder / Path(name).expanduser()
+        return path if path.exists() or not re.fullmatch(r"[\w-]+", name) else Path(name)
+
+    def _read_afresh(self, source: str, flags: "_Flags") -> bytes:
+        return scenario_blob(load(self._located(source), **flags))
+
+    def _code_afresh(self, policy: str) -> sources.Sources:
+        if ":" in policy and (folder := str(self._folder.absolute())) not in sys.path:
+            sys.path.append(folder)
+        make_policy(policy)
+        return sources.policy_sources(policy)
+
+    def _blamed(self, error: InputError, variant: Values) -> InputError:
+        """The error in the words of the study file."""
+        place = error.place or ""
+        if not place.startswith("--"):
+            return InputError(str(error), self.file, f"with {label(variant)}" if variant else None)
+        key = place.removeprefix("--").split()[0].replace("-", "_")
+        values = self.study.set | variant
+        table = "[set]"
+        if key in variant:
+            table = "[baseline]" if variant is self.study.baseline else "[vary]"
+        place = f"{table} {label({key: values[key]})}" if key in values else key
+        return InputError(str(InputError(error.cause, error.file)), self.file, place)
+
+
+def _named_in(key: str, path: Path) -> list[str]:
+    """A traffic file may name its matrix of road classes."""
+    name = Source(path).json.get("road_classes") if key == "traffic" and Source(path).keys else None
+    return [name] if isinstance(name, str) else []
+
+
+class _Flags(dict[str, Any]):
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(repr(self))
+
+
+def _checked(model: type[Table], prefix: str, **values: Any) -> Table:
+    try:
+        return model(**values)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(cause_of(model, first), place=f"--{prefix}{first['loc'][0]}") from None
+
+
+def _require_playable(recipe: Recipe) -> None:
+    if recipe.scenario is None and not isinstance(recipe.generate.get("kind"), str):
+        raise InputError(f"give one of {', '.join(KINDS)}", place="--generate.kind")
+    if recipe.settings.get("exact") and recipe.mode != "plan":
+        raise InputError('it needs mode = "plan"', place="--exact")
+    for key in {"time_limit", "think", "exact"} & recipe.settings.keys() if recipe.front else ():
+        raise InputError("a front takes `effort` and `front.generations` instead", place=f"--{key}")

@@ -1,0 +1,115 @@
+"""Workers that are processes of this machine.
+
+`concurrent.futures` gives up its whole pool when one process dies, and cannot say which job was
+the cause. Here each process has a pipe and one job at a time, so a death costs that job only.
+"""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+from multiprocessing.connection import Connection, wait
+
+from sim.study.executor import Job, perform, warm
+from sim.study.store import Result
+
+ATTEMPTS = 3  # A run that has taken down this many workers is recorded as failed.
+
+
+def available_cores() -> int:
+    """How many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the study's business.
+    os.dup2(2, 1)  # What a policy prints must not mix with the study's results.
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    with contextlib.suppress(EOFError, ConnectionError):
+        while True:
+            pipe.send(perform(pipe.recv()))
+
+
+def _die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+class _Worker:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs,))
+        self.process.start()
+        theirs.close()
+
+    def give(self, job: Job) -> None:
+        with contextlib.suppress(ConnectionError):  # A death shows when its result is awaited.
+            self.pipe.send(job)
+
+    def take(self) -> Result | None:
+        try:
+            result: Result = self.pipe.recv()
+        except (EOFError, OSError):
+            return None
+        return result
+
+    def stop(self) -> int | None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+        return self.process.exitcode
+
+
+class Processes:
+    """Up to `workers` processes, each started when there is a job for it."""
+
+    def __init__(self, workers: int):
+        self._size = workers
+        self._idle: list[_Worker] = []
+        self._busy: dict[object, tuple[_Worker, Job, int]] = {}
+
+    def prepare(self, policy: str) -> None:
+        """Fill the cache from which the workers load the kernel."""
+        warm(policy)
+
+    def results(self, jobs: Iterator[Job]) -> Iterator[tuple[bytes, Result]]:
+        """Each job's key and result, as they come."""
+        for job in islice(jobs, self._size):
+            self._start(job)
+        ahead: deque[Job] = deque()
+        while self._busy:
+            if not ahead:  # Made while the workers work, so that none of them waits for it.
+                ahead.extend(islice(jobs, 1))
+            worker, job, attempt = self._busy.pop(wait(list(self._pipes()))[0])
+            if result := worker.take():
+                self._idle.append(worker)
+            elif (status := worker.stop()) is not None and attempt == ATTEMPTS:
+                result = Result(None, f"its worker died {ATTEMPTS} times (exit status {status})")
+            else:
+                self._start(job, attempt + 1)
+                continue
+            if ahead:
+                self._start(ahead.popleft())
+            yield job.key, result
+
+    def _pipes(self) -> Iterator[Connection]:
+        return (worker.pipe for worker, _, _ in self._busy.values())
+
+    def _start(self, job: Job, attempt: int = 1) -> None:
+        worker = self._idle.pop() if self._idle else _Worker()
+        self._busy[worker.pipe] = worker, job, attempt
+        worker.give(job)
+
+    def close(self) -> None:
+        """End every process."""
+        for worker in [*self._idle, *(worker for worker, _, _ in self._busy.values())]:
+            worker.stop()
+        self._idle, self._busy = [], {}

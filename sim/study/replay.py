@@ -1,0 +1,44 @@
+"""Playing one run of a study again, from its store alone, to get all of its files."""
+
+import contextlib
+import math
+import sys
+import warnings
+from pathlib import Path
+
+from scenarios import InputError
+from scenarios.errors import InputWarning
+from sim.run import Run
+from sim.study.recipe import Recipe
+from sim.study.store import Store
+
+
+def replay_run(folder: Path | str, number: int) -> Run:
+    """The run with this number in `runs.csv`. Warns if it does not give the stored figures.
+
+    A user's policy is imported as it is now: no code is ever run from a store.
+    """
+    with contextlib.closing(Store(Path(folder), create=False)) as store:
+        if (row := store.row(number)) is None:
+            raise InputError(f"it has no run {number}; see the column `run` of runs.csv", folder)
+        recipe = Recipe.model_validate_json(store.blob(row.slot.recipe))
+        blobs = {name: store.blob(name) for name in recipe.blobs}
+        outline = store.outline()
+    if recipe.front:
+        raise InputError(f"run {number} is a front that failed: {row.result.error}", folder)
+    if recipe.code:
+        sys.path.append(str(Path(outline.file).parent))
+    run = recipe.play(blobs, row.slot.seed)
+    stored, summary = row.result.figures, run.summary
+    if (
+        stored
+        and summary.finished
+        and not all(
+            math.isclose(stored[name], getattr(summary, name), abs_tol=1e-9)
+            for name in ("served", "distance", "cost")
+        )
+    ):
+        timed = {"time_limit", "think"} & recipe.settings.keys()
+        cause = "its search is timed by the clock" if timed else "the code has changed since"
+        warnings.warn(f"run {number} did not repeat exactly: {cause}", InputWarning, stacklevel=1)
+    return run

@@ -1,0 +1,75 @@
+"""The rows of a study's CSV files, header first, in the scenario's own units."""
+
+from collections.abc import Iterator, Sequence
+
+from sim.study.analysis import Analysis, Variant
+from sim.study.comparison import sentence
+from sim.study.figures import FIGURES
+from sim.study.keys import written
+from sim.study.store import Row
+
+Rows = Iterator[Sequence[object]]
+
+
+def tables(analysis: Analysis) -> dict[str, Rows]:
+    """Each table by its file's name. Hindsight plans stand apart, so that no mean mixes them in."""
+    found = {"runs.csv": _runs(analysis, False), "comparison.csv": _comparison(analysis)}
+    if analysis.outline.hindsight:
+        found["hindsight.csv"] = _runs(analysis, True)
+    if analysis.outline.front:
+        found["front.csv"] = _front(analysis)
+    return found
+
+
+def values_of(analysis: Analysis, variant: Variant) -> list[object]:
+    """A cell for each varied key."""
+    values = (variant.values.get(key, "") for key in analysis.outline.varied)
+    return [value if isinstance(value, int | float) else written(value) for value in values]
+
+
+def place_of(analysis: Analysis, row: Row) -> list[object]:
+    """The cells `run`, `scenario`, the varied keys and `seed`."""
+    scenario = analysis.outline.scenarios[row.slot.scenario]
+    return [
+        row.run,
+        scenario,
+        *values_of(analysis, analysis.variants[row.slot.variant]),
+        row.slot.seed,
+    ]
+
+
+def _runs(analysis: Analysis, hindsight: bool) -> Rows:
+    varied = analysis.outline.varied
+    names = [name for name in FIGURES if name not in varied]
+    yield ["run", "scenario", *varied, "seed", *names, "error"]
+    for row in analysis.store.rows():
+        if row.slot.hindsight == hindsight:
+            figures = row.result.figures or {}
+            yield [*place_of(analysis, row), *map(figures.get, names), row.result.error]
+
+
+def _comparison(analysis: Analysis) -> Rows:
+    yield [
+        *analysis.outline.varied, "against", "figure", "reference", "mean", "difference",
+        "low", "high", "pairs", "observations", "clear", "sentence",
+    ]  # fmt: skip
+    for variant in analysis.variants:
+        for against, words, found in (
+            ("baseline", "the baseline", variant.from_baseline),
+            ("hindsight", "the hindsight plan", variant.from_hindsight),
+        ):
+            for name, difference in found.items():
+                reference, mean, change, pairs = difference
+                yield [
+                    *values_of(analysis, variant), against, name, reference, mean, change.mean,
+                    change.low, change.high, pairs, change.observations, change.clear,
+                    sentence(analysis.figure(name), difference, words),
+                ]  # fmt: skip
+
+
+def _front(analysis: Analysis) -> Rows:
+    names = [figure.name for figure in analysis.measures]
+    yield ["run", *analysis.outline.varied, "point", *names, "hypervolume"]
+    for variant, rows, points, hypervolume in analysis.fronts:
+        for row, point in zip(rows, points, strict=True):
+            yield [row.run, *values_of(analysis, variant), row.slot.point, *point, hypervolume]

@@ -1,0 +1,93 @@
+import json
+import sys
+
+import pandas as pd
+import pytest
+
+from sim.study import run_study
+
+DAY = {
+    "name": "ring",
+    "vehicles": [
+        {
+            "id": f"van {number}",
+            "start": {"x": 0, "y": 0},
+            "end": {"x": 0, "y": 0},
+            "shift": {"earliest": 0, "latest": 300},
+            "capacity": 3,
+        }
+        for number in (1, 2, 3)
+    ],
+    "orders": [
+        {
+            "id": f"o{number}",
+            "load": 1,
+            "visit": {
+                "place": {"x": 7 * number % 23, "y": 11 * number % 17},
+                "earliest": 20 * number,
+                "latest": 20 * number + 25,
+                "service": 5,
+            },
+        }
+        for number in range(1, 9)
+    ],
+}
+DELAYS = {"travel": {"lognormal": {"cv": 0.6}}}
+
+# It notes each day that it plays, and does what the file `orders` beside it says on that day.
+SCRIPTED = """
+import os, pathlib, time
+from dispatcher.insertion import Insertion
+
+HERE = pathlib.Path({folder!r})
+
+class Scripted:
+    noted = False
+
+    def decide(self, situation, budget):
+        if not self.noted:
+            self.noted = True
+            with (HERE / "played").open("a") as played:
+                print(os.getpid(), file=played)
+            count = len((HERE / "played").read_text().split())
+            if (HERE / f"die-{{count}}").exists() or (HERE / "die-always").exists():
+                os._exit(9)
+            if (HERE / f"hang-{{count}}").exists():
+                time.sleep(600)
+            if (HERE / "raise").exists() and len(situation.vehicles) == 2:
+                raise RuntimeError("<b>no</b> plan for two")
+        return Insertion().decide(situation, budget)
+"""
+
+
+class Desk:
+    """A folder with a day of eight orders for three vans that hold three each."""
+
+    def __init__(self, folder):
+        self.folder, self.out, self.file = folder, folder / "out", folder / "study.toml"
+        self.write("day.json", json.dumps(DAY))
+        self.write("delays.json", json.dumps(DELAYS))
+        self.write("scripted.py", SCRIPTED.format(folder=str(folder)))
+
+    def write(self, name, text=""):
+        (self.folder / name).write_text(text, encoding="utf-8")
+
+    def study(self, text, out=None, **options):
+        self.write("study.toml", text)
+        return run_study(self.file, out or self.out, **options or {"workers": 1})
+
+    def table(self, name="runs.csv", out=None):
+        table = pd.read_csv((out or self.out) / name)
+        return table.drop(columns="search_seconds", errors="ignore")
+
+    def played(self):
+        """The process of each day that the scripted policy began."""
+        file = self.folder / "played"
+        return [int(pid) for pid in file.read_text().split()] if file.exists() else []
+
+
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    yield Desk(tmp_path)
+    sys.modules.pop("scripted", None)

@@ -1,0 +1,140 @@
+import contextlib
+import signal
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+from scenarios import InputError
+from sim.study.store import NAME, Store
+
+SCRIPTED = """
+scenario = "day.json"
+replications = 4
+[set]
+policy = "scripted:Scripted"
+delays = "delays.json"
+[vary]
+vehicles = [3, 2]
+"""
+GENERATED = """
+replications = 2
+generate = { kind = "collections", orders = 8 }
+set = { delays = "delays.json", effort = 0.01 }
+vary = { policy = ["insertion", "genetic"] }
+"""
+
+
+def until(condition):
+    deadline = time.monotonic() + 240
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+@contextlib.contextmanager
+def started(*arguments, **options):
+    process = subprocess.Popen([sys.executable, "-m", *map(str, arguments)], **options)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    """A cluster on loopback, whose two workers run in a folder with none of the study's files."""
+    from distributed import LocalCluster
+
+    folder = tmp_path_factory.mktemp("workers")
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        address = cluster.scheduler_address
+        command = "distributed.cli.dask_worker", address, "--nthreads", 1, "--no-nanny"
+        command += "--host", "127.0.0.1", "--no-dashboard"
+        with started(*command, cwd=folder), started(*command, cwd=folder):
+            until(lambda: len(cluster.scheduler.workers) == 2)
+            yield address
+
+
+def test_one_worker_two_workers_and_a_cluster_give_the_same_rows(desk, scheduler):
+    ways = {"one": {"workers": 1}, "two": {"workers": 2}, "dask": {"scheduler": scheduler}}
+    for name, way in ways.items():
+        assert desk.study(GENERATED, desk.folder / name, **way).failed == 0
+    one, two, dask = (desk.table(out=desk.folder / name) for name in ways)
+    assert len(one) == 4
+    assert_frame_equal(one, two, check_exact=True)
+    assert_frame_equal(one, dask, check_exact=True)
+
+
+@pytest.mark.parametrize("on_cluster", [False, True])
+def test_killed_worker_loses_no_run(desk, request, on_cluster):
+    way = {"scheduler": request.getfixturevalue("scheduler")} if on_cluster else {"workers": 2}
+    desk.study(SCRIPTED.replace("scripted:Scripted", "insertion"), desk.folder / "calm")
+    desk.write("die-3")
+    assert desk.study(SCRIPTED, **way).failed == 0
+    assert len(desk.played()) > 8
+    assert_frame_equal(desk.table(), desk.table(out=desk.folder / "calm"))
+
+
+def test_run_that_kills_every_worker_is_recorded_as_failed(desk):
+    desk.write("die-always")
+    findings = desk.study('scenario = "day.json"\nset.policy = "scripted:Scripted"')
+    assert (findings.finished, findings.failed) == (True, 1)
+    assert "died 3 times" in desk.table().error[0]
+
+
+@pytest.mark.parametrize(("stop", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+def test_stopped_study_resumes_with_each_run_once(desk, stop, status):
+    desk.write("study.toml", SCRIPTED)
+    desk.write("hang-4")
+    command = "sim.cli", "study", desk.file, "--out", desk.out, "--workers", 1
+    with started(*command) as study:
+        until(lambda: len(desk.played()) == 4)
+        with pytest.raises(InputError, match="another study is using it"):
+            Store(desk.out)
+        study.send_signal(stop)
+        assert study.wait() == status
+    until(lambda: not alive(desk.played()[-1]))
+    if stop == signal.SIGINT:
+        assert "stopped after 3 runs" in (desk.out / "report.html").read_text("utf-8")
+
+    assert desk.study(SCRIPTED).finished
+    assert len(desk.played()) == 9
+    runs = desk.table()
+    assert runs.run.tolist() == list(range(1, 9))
+    assert not runs.duplicated(["vehicles", "seed"]).any()
+    assert runs.served.notna().all()
+
+
+def alive(pid):
+    import psutil
+
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_scheduler_that_does_not_answer_is_named(desk, monkeypatch):
+    monkeypatch.setattr("sim.study.cluster.CONNECT_SECONDS", 0.5)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(InputError, match=f"{address} cannot be reached"):
+            desk.study(SCRIPTED, scheduler=address)
+    assert not desk.out.exists()
+
+
+def test_store_of_a_later_format_is_left_alone(desk):
+    Store(desk.out).close()
+    with contextlib.closing(sqlite3.connect(desk.out / NAME)) as database:
+        database.execute("PRAGMA user_version = 2")
+    before = (desk.out / NAME).read_bytes()
+    with pytest.raises(InputError, match="its format is 2"):
+        desk.study(SCRIPTED)
+    assert (desk.out / NAME).read_bytes() == before
