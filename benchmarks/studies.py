@@ -1,14 +1,16 @@
 """Studies: how they scale with workers and with runs, and what the set covers earn a front."""
 
+import contextlib
 import os
 import re
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+
+import psutil
 
 from benchmarks.harness import Benchmark, Job, Options, Results, Row, Target, table, targets
 from dispatcher.front import hypervolume
@@ -19,39 +21,45 @@ from sim.study.keys import Front
 DAYS = "replications = {}\n[generate]\nkind = 'collections'\norders = {}\n[set]\n{}"
 TINY = "policy = 'insertion'"
 
-# The command, and then the peak memory of the process that conducts the study, and of its workers.
-_MEASURED = """
-import resource, sys
-from sim.cli import main
-try:
-    main(sys.argv[1:])
-finally:
-    who = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
-    print("peaks", *(resource.getrusage(one).ru_maxrss for one in who))
-"""
-
 
 def conduct(text: str, workers: int, cold: bool = False) -> Row:
     """Time the command on this study. A `cold` one starts with no compiled kernel."""
     with tempfile.TemporaryDirectory() as folder:
-        file, out = Path(folder, "study.toml"), Path(folder, "out")
+        file, out, log = (Path(folder, name) for name in ("study.toml", "out", "log"))
         file.write_text(text)
-        command = [sys.executable, "-c", _MEASURED, "study", file, "--out", out]
+        command = [sys.executable, "-m", "sim.cli", "study", file, "--out", out]
         cache = {"XDG_CACHE_HOME": f"{folder}/cache"} if cold else {}
         began = time.perf_counter()
-        done = subprocess.run(
-            [*command, "--workers", str(workers)],
-            env=os.environ | cache, capture_output=True, text=True, check=True,
-        )  # fmt: skip
-        *_, client, worker = done.stdout.split()
-        return {
+        with log.open("w") as said:
+            study = psutil.Popen(
+                [*command, f"--workers={workers}"], env=os.environ | cache, stdout=said, stderr=said
+            )
+            used = _watched(study)
+        if study.wait():
+            raise RuntimeError(log.read_text())
+        return used | {
             "seconds": time.perf_counter() - began,
             "runs": len((out / "runs.csv").read_text().splitlines()) - 1,
-            "compiles": len(re.findall("(?im)^compiling", done.stderr)),
-            "client_mb": int(client) / 1024,
-            "worker_mb": int(worker) / 1024,
+            "compiles": len(re.findall("(?im)^compiling", log.read_text())),
             "disk_bytes": sum(f.stat().st_size for f in out.iterdir() if f.suffix != ".html"),
         }
+
+
+def _watched(study: psutil.Popen) -> Row:
+    """The client's CPU time, and the peak memory of the client and of any one worker."""
+    used = {"client_cpu": 0.0, "client_mb": 0.0, "worker_mb": 0.0}
+    while study.poll() is None:
+        with contextlib.suppress(psutil.Error, OSError, TypeError):  # It has just ended.
+            used["client_cpu"] = sum(study.cpu_times()[:2])
+            used["client_mb"] = _peak_mb(study)
+            used["worker_mb"] = max([used["worker_mb"], *map(_peak_mb, study.children(True))])
+        time.sleep(0.1)
+    return used
+
+
+def _peak_mb(process: psutil.Process) -> float:
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
 
 
 def _scaling(options: Options) -> Iterator[Job]:
@@ -109,9 +117,9 @@ def _scaling_report(results: Results) -> str:
                 f"{per_added_run('disk_bytes') / 1000:.1f} GB",
             ),
             (
-                "A tiny run, all told, on two workers",
-                f"{per_added_run('seconds') * 1000:.1f} ms",
-                f"{per_added_run('seconds') * 1e6 / 3600:.1f} h",
+                "The client's CPU time, a run",
+                f"{per_added_run('client_cpu') * 1000:.1f} ms",
+                f"{per_added_run('client_cpu') * 1e6 / 3600:.1f} h",
             ),
             ("A worker's memory on days of 100 orders", f"{of('worker_mb', '1'):.0f} MB", ""),
         ],

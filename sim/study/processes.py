@@ -8,11 +8,13 @@ import contextlib
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from multiprocessing.connection import Connection, wait
+from typing import Any
 
 from sim.study.executor import Job, perform, warm
 from sim.study.store import Result
@@ -42,9 +44,18 @@ def _die_with_parent() -> None:
         os._exit(1)
 
 
+def _context() -> Any:
+    """Where it is safe, workers are forked from a clean process that has done the imports once."""
+    if sys.platform != "linux":
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__])
+    return context
+
+
 class _Worker:
     def __init__(self) -> None:
-        context = multiprocessing.get_context("spawn")
+        context = _context()
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs,))
         self.process.start()
@@ -61,11 +72,11 @@ class _Worker:
             return None
         return result
 
-    def stop(self) -> int | None:
+    def stop(self) -> int:
         self.process.kill()
         self.process.join()
         self.pipe.close()
-        return self.process.exitcode
+        return int(self.process.exitcode)
 
 
 class Processes:
@@ -91,11 +102,12 @@ class Processes:
             worker, job, attempt = self._busy.pop(wait(list(self._pipes()))[0])
             if result := worker.take():
                 self._idle.append(worker)
-            elif (status := worker.stop()) is not None and attempt == ATTEMPTS:
-                result = Result(None, f"its worker died {ATTEMPTS} times (exit status {status})")
             else:
-                self._start(job, attempt + 1)
-                continue
+                status = worker.stop()
+                if attempt < ATTEMPTS:
+                    self._start(job, attempt + 1)
+                    continue
+                result = Result(None, f"its worker died {ATTEMPTS} times (exit status {status})")
             if ahead:
                 self._start(ahead.popleft())
             yield job.key, result
