@@ -34,7 +34,9 @@ def read_matrix(source: Source, units: Mapping[str, float]) -> OwnMatrix:
     lines = grid.lines[top:]
     headers = _headers(lines)
     titles = [texts[0] for _, texts in grid.lines[: top + bool(headers)]]
-    named = [word for title in titles for word in words(title)[-1:] if word in units]
+    # A letter such as "s" names a unit only as the last word.
+    spoken = (word for said in map(words, titles) for word in said if word[1:] or word == said[-1])
+    named = [word for word in spoken if word in units]
     body = lines[1:] if headers else lines
     if len(body) > limits.MATRIX_PLACES:
         raise source.error(f"it has more than the limit of {limits.MATRIX_PLACES:,} places")

@@ -55,6 +55,7 @@ class _Day:
         numbered = enumerate(self._orders.rows if sheet.readable else (), start=1)
         orders = [order for position, row in numbered if (order := sheet.order(row, position))]
         vehicles = self._vehicles(crew, shifts, orders)
+        doubts.check_names(self._orders, [vehicle.id for vehicle in vehicles])
         doubts.check_units(self._orders)
         doubts.check_unread_times(self._orders)
         if self._on_map:
@@ -113,6 +114,10 @@ class _Day:
                 self._assumed["--vehicles"] = f"{len(fleet)} vehicles"
             return fleet
         bases = [crew.base(row) for row in self._fleet.rows]
+        for row, base in zip(self._fleet.rows, bases, strict=True):
+            stray = not row.values or (any(bases) and not self._flags.depot)
+            if stray and base is None and not row.faulty:
+                self._fleet.fault(row, "", "it has no depot; is this row a vehicle?")
         depot = self._depot(orders) if None in bases or self._flags.depot else None
         fleet = []
         for position, (row, base) in enumerate(zip(self._fleet.rows, bases, strict=True)):

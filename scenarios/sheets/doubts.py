@@ -7,7 +7,7 @@ from scenarios.errors import warn
 from scenarios.maps.strays import apart, strays
 from scenarios.model import Order, Place, Window
 from scenarios.tables import cells, times
-from scenarios.tables.columns import EXTRA
+from scenarios.tables.columns import EXTRA, squashed
 from scenarios.tables.problems import quoted
 from scenarios.tables.table import Row, Table
 
@@ -26,6 +26,15 @@ def check_units(table: Table) -> None:
         elif seconds and column.style.scale == 1 and median(seconds) <= 30 and max(seconds) <= 120:
             cause = f"the header says seconds, but values such as {median(seconds):g} look like "
             warn(f"{cause}minutes; if so, end it with (min)", table.name, _place(column.header))
+
+
+def check_names(table: Table, vehicles: Sequence[str]) -> None:
+    """Warn of two vehicles that may be one, typed in two ways."""
+    first: dict[str, str] = {}
+    for name in vehicles:
+        if (other := first.setdefault(squashed(name), name)) != name:
+            warn(f"{quoted(other)} and {quoted(name)} are read as two vehicles", table.name)
+            return
 
 
 def check_unread_times(table: Table) -> None:
