@@ -24,8 +24,8 @@ _REQUESTS = Vocabulary(
     "requests",
     {
         "rq_time": Term(cells.amount),
-        "start": Term(cells.name),
-        "end": Term(cells.name),
+        "start": Term(cells.node),
+        "end": Term(cells.node),
         "request_id": Term(cells.name, "id"),
         "number_passenger": Term(cells.whole, "passengers"),
     },

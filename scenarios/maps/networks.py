@@ -18,7 +18,7 @@ NODES, EDGES, CRS = "nodes.csv", "edges.csv", "crs.info"
 _NODES = Vocabulary(
     "nodes",
     {
-        "id": Term(cells.name, "node_index node_id node osmid index"),
+        "id": Term(cells.node, "node_index node_id node osmid index"),
         "x": Term(cells.coordinate, "pos_x lon lng long longitude x_coord easting"),
         "y": Term(cells.coordinate, "pos_y lat latitude y_coord northing"),
         "stop_only": Term(cells.yes, "is_stop_only"),
@@ -28,8 +28,8 @@ _NODES = Vocabulary(
 _EDGES = Vocabulary(
     "edges",
     {
-        "from": Term(cells.name, "from_node from_node_id source u start"),
-        "to": Term(cells.name, "to_node to_node_id target v end"),
+        "from": Term(cells.node, "from_node from_node_id source u start"),
+        "to": Term(cells.node, "to_node to_node_id target v end"),
         "distance": Term(cells.measure, "length", cells.METRES),
         "travel_time": Term(cells.measure, "duration time", cells.SECONDS),
         "two_way": Term(cells.yes, "both_ways bidirectional"),

@@ -65,7 +65,7 @@ _POINT = {
     "lon": Term(cells.coordinate, "longitude lng long x x_coord langengrad longitud", _DEGREES),
     "coordinates": Term(cells.location, "coords lat_lon lat_lng lat_long gps"),
 }
-_PLACE = {"place": Term(cells.name, "place_id node node_id location_id location_index")}
+_PLACE = {"place": Term(cells.node, "place_id node node_id location_id location_index")}
 _STOP = {
     "earliest": _time(
         "earliest_time earliest_start earliest_arrival ready ready_time window_start tw_start "

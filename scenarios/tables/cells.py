@@ -190,6 +190,11 @@ def name(cell: str, _: Style) -> str:
     return unicodedata.normalize("NFC", str(cell))
 
 
+def node(cell: str, style: Style) -> str:
+    """The name of a node. Programs that hold whole numbers as floats write 12 as 12.0."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", name(cell, style))
+
+
 def names(cell: str, style: Style) -> tuple[str, ...]:
     """Names between commas or semicolons."""
     return tuple(dict.fromkeys(name(part, style) for part in parts(cell.replace(",", ";"))))

@@ -134,7 +134,10 @@ class Table:
         return ", with decimal commas" if mark == "," else ""
 
     def _is_text(self, column: Column) -> bool:
-        return column.field == EXTRA or self.vocabulary.terms[column.field].read is cells.name
+        return column.field == EXTRA or self.vocabulary.terms[column.field].read in (
+            cells.name,
+            cells.node,
+        )
 
     def _check_end(self, grid: Grid, body: list[Line]) -> None:
         short = [number for number, texts in body if len(texts) < len(self.columns)]

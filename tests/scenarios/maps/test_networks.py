@@ -37,7 +37,7 @@ def test_a_sheet_in_degrees_needs_the_system_of_a_projected_network(tmp_path):
 
 
 def test_a_sheet_may_name_nodes(tmp_path):
-    sheet = written(tmp_path, "id,pickup node,delivery node\na,10,20\n")
+    sheet = written(tmp_path, "id,pickup node,delivery node\na,10.0,20\n")
     [order] = (scenario := quietly(sheet, network=network(tmp_path))).orders
     assert Roads(scenario.travel).leg(order.pickup.place, order.delivery.place)[:2] == (700, 20)
 
