@@ -67,9 +67,10 @@ def _service(summary: "Summary", clock: bool) -> Rows:
 
 
 def _costs(summary: "Summary") -> Rows:
-    shares = {"penalties": summary.penalties, "waiting cost": summary.waiting_cost}
-    parts = [f"{name} {amount(share)}" for name, share in shares.items() if share]
-    yield "Cost", amount(summary.cost) + (f", of which {' and '.join(parts)}" if parts else "")
+    penalties = f", of which penalties {amount(summary.penalties)}" if summary.penalties else ""
+    yield "Cost", amount(summary.cost) + penalties
+    if summary.waiting_cost:
+        yield "Waiting", f"{amount(summary.waiting_cost)} in waiting costs"
     if summary.bound is not None:
         gap = max(0.0, summary.cost - summary.bound) / (abs(summary.cost) or 1.0)
         yield "Bound", f"{amount(summary.bound)}, a gap of {gap:.2%}"
