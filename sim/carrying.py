@@ -47,7 +47,7 @@ def _require_fitting(today: Scenario, run: Run, into: Scenario) -> None:
 def _a_day_later(order: Order, today: Scenario, open_windows: bool) -> Order:
     """The order as the next day finds it: known from the start, and dearer for having waited."""
     day = _DAY if today.clock else today.end - today.start
-    stops = {
+    stops: dict[str, Any] = {
         kind: _stop(stop, today.start, day, open_windows) for kind, stop in order.stops.items()
     }
     carried = order.model_copy(update={"known": None, **stops})

@@ -15,7 +15,8 @@ from scenarios.model import Order, Vehicle
 from sim.records.wording import amount, count, moment, span
 
 # A day may refuse thousands of orders, so the look for room in the present routes is short.
-_ROUTES_TRIED, _STEPS_TRIED = 3, 400
+# It is longer for an optional order, which may well have had room and been left for its price.
+_ROUTES_TRIED, _STEPS_TRIED = 3, 100
 # Vehicles that differ in nothing but their ids need asking only once.
 _KIND = attrgetter(*(Vehicle.model_fields.keys() - {"id"}))
 
@@ -143,7 +144,8 @@ def _obstacle(situation: Situation, order: Order, miss: Assessment) -> str:
         case "window":
             timing = next(t for t in miss.timings if t.call.limit == fault.limit)
             starts, closes = moment(timing.start, clock), moment(timing.start - fault.excess, clock)
-            return f"{alone}, its {fault.limit.part} could start at {starts} at best, and is due by {closes}"
+            stop = f"its {fault.limit.part}"
+            return f"{alone}, {stop} could start at {starts} at best, and is due by {closes}"
         case "shift":
             return f"{alone}, it would end the shift {span(fault.excess, clock)} late"
         case "belief" | "plausibility":
@@ -202,7 +204,7 @@ def _room(
     """What some places for the order would add to the cost: in the shortest routes first."""
     if order.id not in situation.orders:
         situation = dataclasses.replace(situation, orders={**situation.orders, order.id: order})
-    left = _STEPS_TRIED
+    left = _STEPS_TRIED if order.penalty is None else 4 * _STEPS_TRIED
     for state in sorted(able, key=lambda s: (len(s.route), s.departed is not None))[:_ROUTES_TRIED]:
         name, length = state.vehicle.id, len(state.route) + 3
         before = assess(situation, name, state.route).cost

@@ -82,7 +82,7 @@ class Fate:
     @property
     def status(self) -> Literal["served", "refused", "failed"]:
         """The outcome in the three words that other programs rely on."""
-        return "failed" if self.outcome in ("cancelled", "open") else self.outcome  # type: ignore[return-value]
+        return "failed" if self.outcome in ("cancelled", "open") else self.outcome
 
 
 class Ledger:

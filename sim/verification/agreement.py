@@ -19,7 +19,11 @@ def disagreements(
         if texts[file] != folded and (breach := _first_difference(file, texts[file], folded)):
             yield breach
     for name, value in run.summary:
-        if name in summary and name not in ("format", "search_seconds") and not same(summary[name], value):
+        if (
+            name in summary
+            and name not in ("format", "search_seconds")
+            and not same(summary[name], value)
+        ):
             yield Breach("log", SUMMARY, f"{name} is {summary[name]}, but the log gives {value}")
     promised = {event.get("order") for event in run.events if event["type"] == "accepted"}
     for name, fate in run.ledger.fates.items():

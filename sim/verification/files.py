@@ -4,7 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scenarios import InputError
 from sim.records.cells import from_text
@@ -131,11 +131,11 @@ def accounts_in(text: str, file: str) -> list[Account]:
     ]
 
 
-def same(one: object, other: object) -> bool:
+def same(one: Any, other: Any) -> bool:
     """Whether two cells or figures agree: numbers to within rounding, and all else exactly."""
     try:
         return one == other or math.isclose(
             float(one), float(other), rel_tol=1e-12, abs_tol=TOLERANCE
-        )  # type: ignore[arg-type]
+        )
     except (TypeError, ValueError, OverflowError):
         return False

@@ -6,9 +6,10 @@ import json
 import pytest
 
 from dispatcher import Step
-from scenarios import InputError
+from scenarios import InputError, Order
 from sim import Run, plan, simulate
 from sim.verification import verify
+from sim.world.live import LiveDay
 from tests.days import random_day
 from tests.sim.world.props import DEPOT, Restless, Scripted, day, ride, stop, van, visit
 
@@ -207,6 +208,27 @@ def test_an_order_that_is_accepted_and_then_refused_breaks_a_promise(run):
     events.insert(at, {**events[at], "type": "accepted", "vehicle": "a"})
     Run(events).write(run)
     assert rules(DAY, run) == {"promise"}
+
+
+def test_what_an_operator_did_to_a_live_day_is_taken_from_its_log(tmp_path):
+    scenario = day(visit("1", 10, earliest=100), visit("2", 20, earliest=100), fleet=FLEET)
+
+    def operate(event):
+        if event["type"] == "accepted" and event["order"] == "2":
+            live.add_order(Order.model_validate(visit("typed", 5)))
+            live.pin("1", "b")
+            live.cancel("2")
+            live.incident(150, 0.5)
+            live.break_down("a")
+        elif event["type"] == "breakdown":
+            live.resume()
+
+    live = LiveDay(scenario, 1e4, operate, policy="insertion")
+    live.pause()
+    run = live.play()
+    run.write(tmp_path)
+    assert (run.summary.orders, run.summary.cancelled) == (3, 1)
+    assert rules(scenario, tmp_path) == set()
 
 
 def test_names_that_look_like_formulas_are_recognised(tmp_path):
