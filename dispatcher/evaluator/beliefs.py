@@ -56,7 +56,9 @@ def confidences(
 ) -> list[Confidence]:
     """The confidence in each of the timings."""
     upper = _mixed(situation, state, timings, "upper", resolution)
-    lower = _mixed(situation, state, timings, "lower", resolution)
+    lower = upper
+    if _two_sided(situation, state, timings):
+        lower = _mixed(situation, state, timings, "lower", resolution)
     return [
         Confidence(
             _mass_by(late, timing.call.windows[-1][1]),
@@ -66,6 +68,18 @@ def confidences(
         )
         for timing, late, early in zip(timings, upper, lower, strict=True)
     ]
+
+
+def _two_sided(situation: Situation, state: VehicleState, timings: Sequence[Timing]) -> bool:
+    """Whether the lower ends need a walk of their own. A distribution has no intervals."""
+    if state.underway and situation.terms.plausibility:
+        return True
+    orders = (situation.orders[t.call.step.order] for t in timings if t.call.step.order)
+    models = [order.delay for order in (*orders, state.underway and state.underway.order) if order]
+    if delays := situation.terms.delays:
+        models += (delays.travel, delays.service, delays.day, *delays.classes.values())
+        models += (leg.delay for leg in delays.legs)
+    return any(model and model.belief for model in models)
 
 
 def shortfalls(

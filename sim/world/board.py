@@ -126,6 +126,8 @@ class Board:
                     for limit in self.stranded.get(step.order, ()):
                         self.allowances.pop(limit, None)
             self._enter(tour, assessment)
+        for order in [order for order in self.called_off if order not in self.carriers]:
+            self.close(order)
 
     def retime(self, tour: Tour) -> None:
         """Time the vehicle's route again, from what is known now."""

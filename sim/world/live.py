@@ -37,13 +37,11 @@ class LiveDay:
         scenario: Scenario,
         speed: float | None = None,
         listener: Listener | None = None,
-        on_search: Callable[[float, float], None] | None = None,
         **settings: Any,
     ):
         """`speed` is scenario time a second. The other keywords are those of `sim.simulate`.
 
-        `listener` gets each line of the log, and `on_search` the time and the cost after each
-        round of search. Both are called on the thread of `play`, and must return quickly.
+        `listener` gets each line of the log on the thread of `play`, and must return quickly.
         """
         self._scenario = scenario
         played, self.policy = engage(scenario, settings, planning=False)
@@ -53,7 +51,7 @@ class LiveDay:
         usual = ((last - scenario.start) or 1.0) / DAY_SECONDS
         self._pace = Pace(scenario.start, usual if speed is None else _speed(speed))
         self._commands: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
-        self._rounds = Rounds(self._day, self.policy, self._commands.put, on_search)
+        self._rounds = Rounds(self._day, self.policy, self._commands.put)
         self._names = {order.id for order in scenario.orders}
         loads = [vehicle.capacity for vehicle in scenario.vehicles]
         loads += [order.load or order.from_depot for order in scenario.orders]

@@ -30,11 +30,6 @@ class Office:
         self.has_news = False  # since the policy was last handed a situation
 
     @property
-    def cost(self) -> float:
-        """The weighted cost of all routes, driven and planned."""
-        return self._board.cost + self._board.terms.weights.changes * self._changes
-
-    @property
     def can_change(self) -> bool:
         """Whether a policy has anything to decide."""
         board = self._board
@@ -98,7 +93,8 @@ class Office:
                 logged[name] = self._steps(tour)
         board.moved.clear()
         self._changes += changes
-        self._log.add("plan", routes=logged, cost=self.cost, changes=changes, bound=bound)
+        cost = board.cost + board.terms.weights.changes * self._changes
+        self._log.add("plan", routes=logged, cost=cost, changes=changes, bound=bound)
 
     def _announce(self, tour: Tour) -> int:
         announced, changes = self._board.announced, 0

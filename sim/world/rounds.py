@@ -45,14 +45,8 @@ class _Round:
 class Rounds:
     """All of its methods are for the world's thread. `post` has that thread do something."""
 
-    def __init__(
-        self,
-        day: Day,
-        policy: Policy,
-        post: Callable[[Callable[[], None]], None],
-        on_search: Callable[[float, float], None] | None,
-    ):
-        self._day, self._policy, self._post, self._on_search = day, policy, post, on_search
+    def __init__(self, day: Day, policy: Policy, post: Callable[[Callable[[], None]], None]):
+        self._day, self._policy, self._post = day, policy, post
         self._round: _Round | None = None
         self._thread: Thread | None = None
         self._tries: Counter[str] = Counter()
@@ -142,8 +136,6 @@ class Rounds:
         if kept or current.urgent or self._day.board.moved:
             self._day.office.publish(kept)
         self._answer(current, result)
-        if self._on_search:
-            self._on_search(self._day.board.now, self._day.office.cost)
 
     def _fit(self, current: _Round, routes: dict[str, Route]) -> tuple[Reviewed, list[str]]:
         board = self._day.board
