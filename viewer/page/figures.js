@@ -1,13 +1,16 @@
 // The running figures, and the cost of the plan through the day.
 /** @import {View} from "./types.js" */
-import { blank, byId, element, setChildren, setText } from "./dom.js";
+import { blank, byId, element, setChildren, setText, whenChanged } from "./dom.js";
 import { drawLines, outline, paint } from "./marks.js";
 import { activity, atRisk } from "./standing.js";
 import { number } from "./wording.js";
 
+const changed = whenChanged();
+
 /** @param {View} view */
 export function drawFigures(view) {
-  const { day, time, words } = view;
+  const { day, time, words, palette } = view;
+  if (!changed(day, day.events.length, time, palette, innerWidth)) return;
   const [orders, vehicles] = [[...day.orders.values()], [...day.vehicles.values()]];
   const count = (...states) => orders.filter((order) => states.includes(order.state)).length;
   const risky = orders.filter((order) => order.stops.some((stop) => atRisk(stop, day.header, time))).length;

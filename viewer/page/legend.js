@@ -14,6 +14,7 @@ export function drawLegends({ day, palette }) {
   const orders = [...day.orders.values()];
   const has = {
     pairs: orders.some((order) => order.stops.length > 1),
+    visits: !orders.length || orders.some((order) => order.stops.length === 1),
     cars: day.vehicles.size > header.fleet.length,
     breaks: header.fleet.some((vehicle) => vehicle.breaks),
     reloads: header.fleet.some((vehicle) => vehicle.reloads),
@@ -36,7 +37,7 @@ export function drawLegends({ day, palette }) {
     has.cars && ["Meeting point", (pen) => drawMeetingPoint(pen, palette, MIDDLE)],
     has.pairs && ["Pickup", stop("planned", "pickup")],
     has.pairs && ["Delivery", stop("planned", "delivery")],
-    has.running && !has.pairs && ["To do", stop("planned")],
+    has.running && has.visits && ["To do", stop("planned")],
     has.running && ["At risk", stop("risk", "visit", 2.4)],
     ["Served", stop("served")],
     ["Late", stop("late")],

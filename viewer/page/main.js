@@ -9,6 +9,7 @@ import { listenForKeys } from "./keys.js";
 import { drawLegends } from "./legend.js";
 import { MapView } from "./map.js";
 import { notify } from "./notice.js";
+import { keepDrawing } from "./pacing.js";
 import { currentPalette } from "./palette.js";
 import { Recording, unpack } from "./recording.js";
 import { drawSummary } from "./summary.js";
@@ -18,12 +19,13 @@ import { Transport } from "./transport.js";
 import { Wording } from "./wording.js";
 
 const PANELS_EVERY = 200; // ms; text that changes faster cannot be read.
+const TIMELINE_EVERY = 45;
 
 const setup = JSON.parse(byId("setup").textContent);
 /** @type {Source} */ let source = await openSource();
 /** @type {View|undefined} */ let view;
 /** @type {Choice|undefined} By id, since going back in time makes every order and vehicle anew. */ let choice;
-let panelsDrawn = -Infinity;
+let [panelsDrawn, timelineDrawn] = [-Infinity, -Infinity];
 
 /** @type {Select} */
 const select = (chosen, reveal = false) => {
@@ -44,7 +46,7 @@ addEventListener("click", ({ target }) => {
   const chooser = /** @type {HTMLElement} */ (target).closest("[data-is]");
   if (chooser) select(/** @type {any} */ (chooser).dataset, true);
 });
-requestAnimationFrame(draw);
+keepDrawing(draw);
 
 /** @returns {Promise<Source>} */
 async function openSource() {
@@ -64,13 +66,14 @@ function find(day) {
   return choice && (choice.is === "order" ? day.orders : day.vehicles).get(choice.id);
 }
 
-/** @param {number} now */
+/** @param {number} now @returns {boolean} Whether the clock moved. */
 function draw(now) {
-  requestAnimationFrame(draw);
   source.tick(now);
-  if (!source.player) return setText(byId("status"), source.status);
+  setText(byId("status"), source.status);
+  if (!source.player) return false;
   const { day, time, header } = source.player;
   const words = view?.day.header === header ? view.words : new Wording(header);
+  const moving = time !== view?.time;
   view = { source, day, time, words, palette: currentPalette(), selected: find(day) };
   document.body.classList.toggle("live", source.live);
   document.body.classList.toggle("clock", words.clock);
@@ -79,6 +82,10 @@ function draw(now) {
     panelsDrawn = now;
     for (const panel of panels) panel.draw(view);
   }
-  timeline.draw(view);
+  if (!moving || now - timelineDrawn > TIMELINE_EVERY) {
+    timelineDrawn = now;
+    timeline.draw(view);
+  }
   map.draw(view, now);
+  return moving;
 }

@@ -29,7 +29,7 @@ export class MapView {
       onHover: (pixel) => (this.#pointer = pixel),
       onTap: (pixel, reach) => {
         if (!this.#view) return;
-        const found = tools.pickup ? undefined : this.#nearest(pixel, reach)?.found;
+        const found = this.#view.source.live && tools.insistent ? undefined : this.#nearest(pixel, reach)?.found;
         if (found || !tools.use(this.#view, camera, pixel)) select(found);
       },
     });

@@ -37,9 +37,9 @@ export class Timeline {
 
   /** @param {View} view */
   draw(view) {
-    const { day, time, palette, selected } = (this.#view = view);
+    const { day, time, palette, selected, words } = (this.#view = view);
     const [rows, canvas] = [byId("rows"), byId("timeline")];
-    if (!this.#changed(day, day.events.length, time, palette, selected, rows.scrollTop, rows.clientWidth, innerHeight)) return;
+    if (!this.#changed(day, day.events.length, words.time(time), Math.round(this.#x(time)), palette, selected, rows.scrollTop, rows.clientWidth, innerHeight)) return;
     // A private car gets a row once it has a route.
     this.#rows = [...day.vehicles.values()].filter(({ owner, legs, route }) => owner === undefined || legs.length || route.length);
     const row = this.#rows.length > 10 ? 15 : 18;

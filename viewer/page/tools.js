@@ -30,6 +30,11 @@ export class Tools {
     return this.#form.elements.tool.value;
   }
 
+  /** Whether a click is for the tool even where an order or a vehicle lies. */
+  get insistent() {
+    return this.tool === "incident" || this.pickup !== undefined;
+  }
+
   /** Uses the chosen tool at a pixel, and says whether there was one.
    * @param {View} view @param {import("./camera.js").Camera} camera @param {Point} pixel */
   use(view, camera, pixel) {
@@ -62,7 +67,7 @@ export class Tools {
     if (this.#unanswered.length) for (const event of events.slice(this.#read)) this.#answer(event, view);
     if (events.length !== this.#read) this.#suggest(view);
     this.#read = events.length;
-    for (const label of this.#form.querySelectorAll("[data-tool]")) label.hidden = !label.dataset.tool.includes(this.tool);
+    for (const label of this.#form.querySelectorAll("[data-tool]")) label.toggleAttribute("hidden", !label.dataset.tool.includes(this.tool));
     this.#form.querySelector("details").hidden = this.tool === "look";
   }
 

@@ -1,9 +1,11 @@
 // The top bar: the status, the clock, pause, speed and the scrub bar.
 /** @import {Source, View} from "./types.js" */
-import { byId, setText } from "./dom.js";
+import { byId, setText, whenChanged } from "./dom.js";
 import { number } from "./wording.js";
 
 export class Transport {
+  #changed = whenChanged();
+
   /** @param {() => Source} source */
   constructor(source) {
     this.source = source;
@@ -33,15 +35,14 @@ export class Transport {
   /** @param {View} view */
   draw({ source, time, words, day: { header } }) {
     const { status, paused, speed, player } = source;
+    const share = player.last > header.start ? (time - header.start) / (player.last - header.start) : 1;
+    const notch = source.live ? 0 : Math.round(share * byId("scrub").max);
+    if (!this.#changed(source, status, paused, speed, words.time(time), notch)) return;
     setText(byId("clock"), words.time(time));
     setText(byId("speed"), `${number(speed)}×`);
-    setText(byId("status"), status);
-    if (byId("status").dataset.status !== status) byId("status").dataset.status = status;
-    const action = paused ? "Resume" : "Pause";
-    if (byId("play").ariaLabel !== action) byId("play").ariaLabel = action;
-    if (source.live) return;
-    const share = player.last > header.start ? (time - header.start) / (player.last - header.start) : 1;
-    Object.assign(byId("scrub"), { value: share * byId("scrub").max, ariaValueText: words.time(time) });
+    byId("status").dataset.status = status;
+    byId("play").ariaLabel = paused ? "Resume" : "Pause";
+    Object.assign(byId("scrub"), { value: notch, ariaValueText: words.time(time) });
   }
 
   /** @param {number} share */

@@ -1,0 +1,29 @@
+// Runs in the page: folds a log with the page's own modules, and says what they make of it.
+async (log) => {
+  const { Player } = await import("fleetday/player.js");
+  const { activity, whereabouts } = await import("fleetday/standing.js");
+  const { spansOf } = await import("fleetday/spans.js");
+  const { orderFacts, vehicleFacts } = await import("fleetday/facts.js");
+  const { Wording } = await import("fleetday/wording.js");
+  const [header, ...events] = JSON.parse(log);
+  const player = new Player(header);
+  events.forEach((event) => player.append(event));
+  const states = [...new Set(events.map(({ time }) => time))].map((time) => {
+    player.seek(time);
+    const view = { day: player.day, time, words: new Wording(header) };
+    for (const order of view.day.orders.values()) orderFacts(order, view);
+    return [...view.day.vehicles.values()].map((vehicle) => {
+      vehicleFacts(vehicle, view);
+      const numbers = [spansOf(vehicle, view).map(({ from, to }) => [from, to]), whereabouts(vehicle, time)?.at ?? []];
+      if (!numbers.flat(2).every(Number.isFinite)) throw new Error(`${vehicle.id} cannot be drawn at ${time}`);
+      return [vehicle.id, activity(vehicle)];
+    });
+  });
+  const { orders, vehicles, lateStops } = player.day;
+  return JSON.stringify({
+    states,
+    lateStops,
+    fates: [...orders.values()].map(({ id, state }) => [id, state]),
+    distance: [...vehicles.values()].reduce((sum, { distance }) => sum + distance, 0),
+  });
+}

@@ -1,0 +1,269 @@
+"""The page in a real browser: live, as a replay and as a report."""
+
+import json
+import re
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import groupby
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import sim
+from scenarios import InputError
+from sim.run import Run
+from tests.days import random_day
+from tests.viewer.stage import IMAGE, PATIENCE, SCRIPT, small_day, visit, watching
+from viewer.address import LOOPBACK, listen
+from viewer.board import Board
+from viewer.document import Tiles
+from viewer.playback import Playback
+from viewer.report import render_replay
+from viewer.server import Server
+
+
+@pytest.fixture(scope="module")
+def run():
+    return sim.simulate(small_day(), policy="insertion")
+
+
+@pytest.fixture
+def open_report(open_page, tmp_path):
+    def opened(run, **options):
+        run.write(tmp_path / "día 1")
+        page = open_page((tmp_path / "día 1" / "report.html").as_uri(), **options)
+        expect(figure(page, "Orders")).to_have_text(str(run.summary.orders))
+        return page
+
+    return opened
+
+
+def figure(page, name):
+    return page.locator(f'#totals dt:text-is("{name}") + dd')
+
+
+def fact(page, name):
+    return page.locator(f'#facts dt:text-is("{name}") + dd')
+
+
+def picture(page, canvas="map"):
+    return page.evaluate("id => document.getElementById(id).toDataURL()", canvas)
+
+
+def await_another_picture(page, before, canvas="map"):
+    differs = "([id, before]) => document.getElementById(id).toDataURL() !== before"
+    page.wait_for_function(differs, arg=[canvas, before], polling=100)
+
+
+def click_map(page, x, y):
+    """At a place of the small day, whose square fills the map's height but for a margin."""
+    box = page.locator("#map").bounding_box()
+    covered = 22 * page.locator("#tools").is_visible()
+    scale = (box["height"] - 52 - covered) / 100
+    left, top = box["width"] / 2 + (x - 50) * scale, 26 + covered + (100 - y) * scale
+    page.locator("#map").click(position={"x": left, "y": top})
+
+
+def find(page, name):
+    page.locator("#find").fill(name)
+    page.locator("#find").press("Enter")
+    expect(page.locator("#subject")).to_contain_text(name)
+
+
+def test_vehicles_move_until_paused_and_the_day_ends_as_a_replay(open_page):
+    with watching(speed=1) as (server, day):
+        page = open_page(server.url)
+        expect(page.locator("#status")).to_have_text("Paused")
+        page.keyboard.press("Space")
+        expect(page.locator("#status")).to_have_text("Live")
+        page.keyboard.press("v")
+        day.live.set_speed(4)
+        expect(fact(page, "Status")).to_have_text("Driving")
+        page.keyboard.press("Escape")
+        expect(page.locator("#details")).to_be_hidden()
+        for _ in range(2):
+            await_another_picture(page, picture(page))
+        page.get_by_role("button", name="Pause").click()
+        expect(page.locator("#status")).to_have_text("Paused")
+        expect(page.locator("#clock")).to_have_text(f"{day.live.now:.0f}")
+        page.keyboard.press(".")
+        expect(page.locator("#speed")).to_have_text(re.compile("^8"))
+        day.live.set_speed(2000)
+        day.live.resume()
+        expect(page.locator("#status")).to_have_text("Finished")
+    expect(figure(page, "Served")).to_have_text("4")
+    page.locator("#scrub").fill("0")
+    expect(figure(page, "Served")).to_have_text("0")
+
+
+def test_an_operator_steps_in(open_page):
+    with watching(record=(log := []).append) as (server, _):
+        page = open_page(server.url)
+        expect(figure(page, "Refused")).to_have_text("1")
+        click_map(page, 100, 50)
+        expect(page.locator("#subject")).to_have_text(f"Order {SCRIPT}")
+        expect(fact(page, "Reason")).to_contain_text("99")
+
+        click_map(page, 80, 20)
+        expect(page.locator("#notice")).to_contain_text("Order new-1 goes to")
+        page.get_by_label("Vehicle to pin to").select_option("blue")
+        page.get_by_role("button", name="Pin to", exact=True).click()
+        expect(fact(page, "Pinned to")).to_have_text("blue")
+        page.get_by_role("button", name="Cancel order").click()
+        expect(fact(page, "Status")).to_have_text("Cancelled")
+
+        page.get_by_label("+ Pair").check()
+        page.get_by_text("Options").click()
+        page.get_by_label("Load").fill("50")
+        click_map(page, 70, 30)
+        click_map(page, 90, 10)
+        expect(page.locator("#notice")).to_contain_text("Order new-2 refused")
+
+        page.get_by_label("+ Incident").check()
+        click_map(page, 70, 30)
+        expect(page.locator("#notice")).to_contain_text("Speeds at 40%")
+        find(page, "red")
+        page.get_by_role("button", name="Break down").click()
+        expect(page.locator("#feed")).to_contain_text("red broke down")
+        page.close()
+    typed = {event["order"]: event["details"] for event in log if event["type"] == "order"}
+    assert typed["new-1"]["visit"]["place"] == pytest.approx({"x": 80, "y": 20}, abs=0.5)
+    assert typed["new-2"]["delivery"]["place"] == pytest.approx({"x": 90, "y": 10}, abs=0.5)
+
+
+def test_a_page_that_loses_its_connection_catches_up(open_page):
+    with watching() as (server, day):
+        page = open_page(server.url)
+        expect(figure(page, "To do")).to_have_text("3")
+        (viewer,) = server._viewers
+        server._loop.call_soon_threadsafe(
+            lambda: viewer.protocol.send_close() or viewer.send_data()
+        )
+        day.live.cancel(IMAGE)
+        expect(figure(page, "To do")).to_have_text("2")
+        expect(figure(page, "Orders")).to_have_text("4")
+        expect(page.locator("#status")).to_have_text("Paused")
+        page.close()
+
+
+def test_a_replay_plays_and_can_be_scrubbed_both_ways(open_page, run):
+    html = render_replay(run.events, run.summary.model_dump(), speed=1)
+    with Server(listen(LOOPBACK, 0), html, lambda: Playback(run.events, {}, 1)) as server:
+        page = open_page(server.url)
+        expect(page.locator("#status")).to_have_text("Replay")
+        page.keyboard.press("Space")
+        for time, orders, served in ((510, "5", "3"), (200, "4", "2"), (1000, "5", "4")):
+            page.locator("#scrub").fill(str(time))
+            expect(page.locator("#clock")).to_have_text(str(time))
+            expect(figure(page, "Orders")).to_have_text(orders)
+            expect(figure(page, "Served")).to_have_text(served)
+        page.keyboard.press("[")
+        expect(page.locator("#clock")).to_have_text("980")
+
+
+def test_a_report_opens_from_disk_and_shows_names_as_text(open_report, run):
+    page = open_report(run)
+    expect(page).to_have_title(f"{SCRIPT} · Fleetday")
+    expect(page.locator("#results")).to_contain_text("Service level80%")
+    expect(page.locator("#feed")).to_contain_text(f"Order {SCRIPT} refused")
+    page.locator("#feed").get_by_text(f"served order {IMAGE}").click()
+    expect(page.locator("#subject")).to_have_text(f"Order {IMAGE}")
+    assert page.locator("img").count() == 0
+    for key, canvas in (("+", "routes"), ("ArrowLeft", "routes"), ("t", "timeline")):
+        before = picture(page, canvas)
+        page.keyboard.press(key)
+        await_another_picture(page, before, canvas)
+
+
+def test_a_phone_has_no_sideways_scroll(open_report, run):
+    phone = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "color_scheme": "dark"}
+    page = open_report(run, **phone)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.locator("#timeline").tap(position={"x": 30, "y": 29})
+    expect(page.locator("#subject")).to_have_text("red")
+
+
+def test_a_log_that_was_cut_off_shows_the_day_so_far(open_report, run):
+    cut = Run([run.events[0], *(event for event in run.events[1:] if event["time"] < 200)])
+    page = open_report(cut)
+    expect(page.locator("#status")).to_have_text("Unfinished")
+    expect(figure(page, "To do")).to_have_text("1")
+
+
+def test_a_day_with_nothing_in_it_has_a_report(open_report):
+    page = open_report(sim.simulate(small_day(vehicles=[], orders=[]), policy="insertion"))
+    expect(page.locator("#status")).to_have_text("Finished")
+
+
+def test_a_stop_that_may_be_late_is_marked_with_its_belief(open_report):
+    slow = [{"mass": 0.7, "factor": [1, 1]}, {"mass": 0.3, "factor": [1.5, 2]}]
+    day = small_day(delays={"travel": {"belief": slow}})
+    page = open_report(sim.simulate(day, policy="insertion"))
+    page.locator("#scrub").fill("0")
+    expect(figure(page, "At risk")).to_have_text("2")
+    find(page, "north")
+    expect(fact(page, "On time")).to_contain_text("70%")
+    expect(fact(page, "Expected")).to_contain_text(re.compile("likely .*, at risk"))
+
+
+def test_the_page_agrees_with_the_summary_and_the_frames_on_random_days(open_report, run):
+    page = open_report(run)
+    fold = Path(__file__).with_name("fold.js").read_text()
+    for seed in range(12):
+        played = sim.simulate(random_day(seed, orders=6, without=["beliefs"]), policy="insertion")
+        seen = json.loads(page.evaluate(fold, json.dumps(played.events)))
+        assert dict(seen["fates"]) == {
+            name: fate.outcome for name, fate in played.ledger.fates.items()
+        }, seed
+        assert seen["distance"] == pytest.approx(played.summary.distance), seed
+        assert seen["lateStops"] == played.summary.late_stops, seed
+        board = Board(played.events[0])
+        moments = groupby(played.events[1:], key=lambda event: event["time"])
+        for (time, events), states in zip(moments, seen["states"], strict=True):
+            for event in events:
+                board.follow(event)
+            assert {one.id: one.state for one in board.vehicles(time)}.items() <= dict(
+                states
+            ).items(), seed
+
+
+def test_tiles_come_only_from_the_given_server_with_their_credit(open_page):
+    asked = []
+
+    class TileServer(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append((self.path, self.headers["Referer"]))
+            self.send_response(200)
+            self.send_header("Content-Type", "image/svg+xml")
+            self.end_headers()
+            self.wfile.write(b'<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>')
+
+        def log_message(self, *_):
+            pass
+
+    orders = [visit("a", 11.5, 48.1), visit("b", 11.6, 48.2)]
+    day = small_day(vehicles=[], orders=orders, travel={"geographic": True})
+    events = sim.simulate(day, policy="insertion").events
+    with ThreadingHTTPServer((LOOPBACK, 0), TileServer) as tile_server:
+        threading.Thread(target=tile_server.serve_forever, daemon=True).start()
+        address = f"http://{LOOPBACK}:{tile_server.server_port}"
+        html = render_replay(events, {}, 1, Tiles(address + "/{z}/{x}/{y}.svg", IMAGE))
+        with Server(listen(LOOPBACK, 0), html, lambda: Playback(events, {}, 1)) as server:
+            page = open_page(server.url, allowed=[address])
+            expect(page.locator("#credit")).to_have_text(IMAGE)
+            # The tile that holds 48.15 N, 11.55 E at zoom 12.
+            while not any(path == "/12/2179/1421.svg" for path, _ in asked):
+                assert page.evaluate("performance.now()") < PATIENCE * 1000, asked
+                page.wait_for_timeout(100)
+            page.close()
+        tile_server.shutdown()
+    assert {referer for _, referer in asked} == {server.url}
+
+
+@pytest.mark.parametrize(
+    "url", ["tiles/{z}/{x}/{y}", "https://a.org/{z}/{x}", "https://a; b/{z}/{x}/{y}"]
+)
+def test_a_bad_tile_address_is_refused(url):
+    with pytest.raises(InputError, match="--tiles"):
+        Tiles(url)
