@@ -34,6 +34,7 @@ BENCHMARKS = {
     "speed": "speed:SPEED",
     "studies": "studies:SCALING",
     "fronts": "studies:FRONTS",
+    "live": "live:LIVE",
 }
 
 
