@@ -80,5 +80,5 @@ def survivors(day: Day, crowd: Sequence[Individual], size: int) -> list[Individu
 def parents(crowd: Sequence[Individual], chance: np.random.Generator) -> tuple[Genome, Genome]:
     """The fitter of two, and any other."""
     mother = int(chance.integers(len(crowd), size=2).min())
-    father = (mother + 1 + int(chance.integers(len(crowd) - 1))) % len(crowd)
+    father = (mother + 1 + int(chance.integers(max(1, len(crowd) - 1)))) % len(crowd)
     return crowd[mother].genome, crowd[father].genome

@@ -1,7 +1,7 @@
 """Makes a genome a plan, and improves it by ruin and recreate in the kernel."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -26,8 +26,8 @@ class Educator:
         self._workspace = Workspace(self.search)
         self.scale = 1.0  # what a stop costs, on average: the unit of temperatures
 
-    def load(self, genome: Genome, focus: Iterable[int] = ()) -> None:
-        """Start from the genome, less what no longer fits."""
+    def load(self, genome: Genome, focus: Sequence[int] = (), part: Day | None = None) -> None:
+        """Start from the genome, less what no longer fits. With a `part`, see only that."""
         search, (rows, columns) = self.search, genome.shape
         self._workspace.fit(self.day, columns)
         if columns > search.width:  # Only gaps can make it so.
@@ -36,7 +36,8 @@ class Educator:
         held = self._workspace.genome
         held[:, : self._longest()] = NONE
         held[:rows, :columns] = genome[:, :columns]
-        search.write(loaded=columns, max_used=len(self.day.vehicles), focus=list(focus))
+        search.write(loaded=columns, max_used=len(self.day.vehicles), focus=focus)
+        search.day = part or self.day
         entry.load(search)
 
     def _longest(self) -> int:
@@ -53,11 +54,18 @@ class Educator:
         genome = self._workspace.genome[: len(self.day.vehicles), : self._longest()].copy()
         return Individual(genome, self.search.best_missing, self.search.best_cost)
 
-    def fill(self, proceed: Callable[[], bool], *, thorough: bool = False) -> None:
+    def present(self) -> Individual:
+        """The plan as it is now, which takes the place of the best."""
+        entry.record(self.search)
+        return self.best()
+
+    def fill(
+        self, proceed: Callable[[], bool], *, thorough: bool = False, eager: bool = False
+    ) -> None:
         """Insert what fits of the bank. Thoroughly: try every position, until nothing more does."""
         search = self.search
         while banked := search.banked:
-            search.write(thorough=thorough, margin=math.inf if thorough else search.margin)
+            search.write(thorough=thorough, eager=eager, margin=math.inf if thorough else 0.0)
             while not entry.fill(search, _FILL):
                 if not proceed():
                     search.cursor = search.banked
@@ -82,6 +90,7 @@ class Educator:
         travel += (vehicles["time_cost"] + day.duration_cost) * routes["drive"]
         driven = float(travel[used].sum()) or 0.1 * abs(float(routes["cost"][used].sum()))
         self.scale = driven / max(1, int(routes["size"].sum() + used.sum())) or 1.0
+        self.search.mean_size = routes["size"].sum() / max(1, used.sum())
         # Only in traffic can an estimate of time lie above the truth.
         timed = day.duration_cost > 0 or vehicles["time_cost"].any()
         self.search.margin = K.margin * self.scale if day.traffic and timed else 0.0
@@ -90,11 +99,11 @@ class Educator:
         self, meter: Meter, hot: float, cold: float, look: Callable[[], None] | None = None
     ) -> None:
         """Spend the meter while the temperature falls from `hot` to `cold` times the scale."""
-        search, work = self.search, meter.slice()
+        search = self.search
         self.calibrate()
         while len(self.day.open_stops) and (left := meter.left):
             search.temperature = self.scale * cold * (hot / cold) ** (left / meter.total)
-            entry.anneal(search, work, -1.0)
+            entry.anneal(search, meter.slice(left), -1.0)
             if look:
                 look()
 
@@ -106,17 +115,17 @@ class Educator:
 
     def squeeze(self, meter: Meter, enough: float) -> bool:
         """Make room for the bank, until no more worth is left out than `enough`."""
-        search, work = self.search, meter.slice()
+        search = self.search
         self.calibrate()
         search.write(squeezing=True, temperature=K.squeeze_heat * self.scale)
-        while search.missing > enough and meter.left:
-            entry.anneal(search, work, enough)
+        while search.missing > enough and (left := meter.left):
+            entry.anneal(search, meter.slice(left), enough)
         search.squeezing = False
         return search.missing <= enough
 
     def order_exactly(self, meter: Meter) -> None:
-        """Give each short route of the present plan the best order of its stops."""
-        sizes = self.routes["size"]
+        """On a day of rides, give each short route the best order of its stops."""
+        sizes = self.routes["size"] * self.day.rides
         for number in np.flatnonzero((sizes > 2) & (sizes <= SHORT)).tolist():
             if meter.proceed():
                 entry.order_exactly(self.search, number)

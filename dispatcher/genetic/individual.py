@@ -1,6 +1,6 @@
 """One plan of the population."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,7 +42,7 @@ def padded(genome: Genome, vehicles: int, width: int) -> Genome:
     return wider
 
 
-def with_routes(genome: Genome, vehicles: int, routes: dict[int, Sequence[int]]) -> Genome:
+def with_routes(genome: Genome, vehicles: int, routes: Mapping[int, Sequence[int]]) -> Genome:
     """A copy in which these vehicles have these routes."""
     changed = padded(genome, vehicles, max(map(len, routes.values()), default=1))
     for number, nodes in routes.items():

@@ -1,4 +1,4 @@
-"""A population, and how one decision's budget is spent on it."""
+"""What one thread does with its share of a decision."""
 
 import math
 from collections.abc import Sequence
@@ -7,8 +7,9 @@ import numpy as np
 
 from dispatcher.genetic.breeding import crossover, parents, survivors
 from dispatcher.genetic.educator import Educator
-from dispatcher.genetic.individual import Genome, Individual, fittest, padded
+from dispatcher.genetic.individual import Genome, Individual, fittest
 from dispatcher.genetic.meter import Meter
+from dispatcher.genetic.partitioning import partition
 from dispatcher.genetic.parts import Parts
 from dispatcher.genetic.pool import Pool
 from dispatcher.genetic.tuning import K
@@ -16,134 +17,94 @@ from dispatcher.kernel.day import NONE, Day
 
 
 class Island:
-    """Each thread has one. All that it does follows from its seed and its counted work."""
+    """All that it does follows from its seed and its counted work."""
 
-    def __init__(self, day: Day, seed: Sequence[int], parts: Parts):
-        self._day, self._parts = day, parts
-        self._chance = np.random.default_rng(seed)
-        self.educator = Educator(day, int(self._chance.integers(1 << 62)))
-        self.genomes: list[Genome] = []  # the population, between decisions
+    def __init__(self, day: Day, seed: int, number: int, parts: Parts):
+        self._day, self.number, self._parts = day, number, parts
+        self.chance = np.random.default_rng((seed, number))
+        self.educator = Educator(day, int(self.chance.integers(1 << 62)))
         self.pool = Pool(day)
 
     def make_room(self, best: Individual, meter: Meter, focus: Sequence[int]) -> Individual:
         """Serve more of the orders that the plan leaves out."""
-        educator = self.educator
-        educator.load(best.genome, focus)
-        enough = educator.hopeless()
-        for genome in self.genomes if best.missing > enough else ():
-            best = fittest(best, educator.complete(genome, meter))
-        if best.missing > enough:
-            educator.load(best.genome, focus)
-            educator.squeeze(meter, enough)
-            best = fittest(best, educator.best())
-        return best
+        self.educator.load(best.genome, focus)
+        self.educator.squeeze(meter, self.educator.hopeless())
+        return fittest(best, self.educator.best())
 
-    def shrink_fleet(self, best: Individual, meter: Meter) -> Individual:
-        """Empty one route after another, for as long as the rest can take their orders."""
-        educator, vehicles, plan = self.educator, self._day.vehicles.data, best
-        while meter.left:
-            sizes = (plan.genome != NONE).sum(axis=1)
-            hired = (sizes > 0) & ~vehicles["departed"] & (vehicles["owner"] == NONE)
-            if not hired.any() or self._fewest(plan, hired):
-                break
-            genome = plan.genome.copy()
-            genome[np.where(hired, sizes / (vehicles["fixed_cost"] + 1e-9), np.inf).argmin()] = NONE
-            educator.load(genome)
-            educator.search.max_used = int(hired.sum() + vehicles["departed"].sum()) - 1
-            if not educator.squeeze(meter, plan.missing):
-                break
-            plan = educator.best()
-            best = fittest(best, plan)
-        return best
+    def spare_vehicle(self, plan: Individual, meter: Meter) -> Individual | None:
+        """The plan with one route emptied, if the others can take its orders in time."""
+        educator, vehicles = self.educator, self._day.vehicles.data
+        sizes, out = (plan.genome != NONE).sum(axis=1), vehicles["departed"]
+        hired = (sizes > 0) & ~out & (vehicles["owner"] == NONE)
+        if not hired.any() or (not out.any() and self._all_needed(plan, int(hired.sum()))):
+            return None
+        sizes = sizes * self.chance.uniform(1, 1.5, len(sizes)) / (vehicles["fixed_cost"] + 1e-9)
+        genome = plan.genome.copy()
+        genome[np.where(hired, sizes, np.inf).argmin()] = NONE
+        educator.load(genome)
+        educator.search.max_used = int(hired.sum() + (out & (vehicles["owner"] == NONE)).sum()) - 1
+        if not educator.squeeze(meter, plan.missing):
+            return None
+        educator.anneal(meter.up_to(K.tidy * len(self._day.open_stops)), K.child, K.cold)
+        return educator.best()
 
-    def _fewest(self, plan: Individual, hired: np.ndarray) -> bool:
+    def _all_needed(self, plan: Individual, used: int) -> bool:
         """Whether one vehicle fewer could not even hold the load."""
-        day, vehicles = self._day, self._day.vehicles.data
-        if vehicles["departed"].any():
-            return False
+        day = self._day
         load = day.nodes.data["after"][plan.genome[plan.genome != NONE]].sum()
-        others = int(hired.sum()) - 1
-        return not others or (not day.loads_vary and load > others * vehicles["room"].max())
+        return used == 1 or not (day.loads_vary or load <= (used - 1) * day.vehicles.data["room"].max())
 
-    def evolve(
-        self, best: Individual, meter: Meter, focus: Sequence[int], *, fresh: bool
-    ) -> Individual:
-        """Educate the population, breed from it, and put its best routes together."""
-        day, educator = self._day, self.educator
-        size = self._size(meter)
-        hot = K.hot if fresh else K.warm
-        if size == 1:
-            educator.load(best.genome, focus)
-            educator.anneal(meter, hot, K.cold)
-            self.genomes = []
-            return fittest(best, educator.best())
-        self.pool = Pool(day)
-        crowd = [best]
-        founding = meter.part(K.founders if self._parts.crossover else 1 - K.sp)
-        starts = [best.genome, *self.genomes, *[best.genome] * size][:size]
-        for index, genome in enumerate(starts):
-            crowd += self._educated(genome, best, founding.part(1 / (size - index)), hot)
-        crowd = survivors(day, crowd, size)
-        lesson = K.childshare * founding.total / size
-        for share in (0.5, 1.0):
-            era = meter.part(share * (1 - K.sp * self._parts.partitioning))
-            while left := era.left:
-                genome = crowd[0].genome
-                if len(crowd) > 1 and self._parts.crossover:
-                    genome = crossover(day, *parents(crowd, self._chance), self._chance)
-                crowd += self._educated(genome, crowd[0], era.part(min(1, lesson / left)), K.child)
-                crowd = survivors(day, crowd, size)
-            if self._parts.partitioning and meter.left and meter.total > K.spmin:
-                crowd = survivors(day, crowd + self._partitioned(crowd[0], meter), size)
-        crowd = survivors(
-            day, crowd + self._educated(crowd[0].genome, best, meter.part(1), K.child), size
-        )
-        self.genomes = [one.genome for one in crowd[1:]]
-        return fittest(best, crowd[0])
-
-    def _size(self, meter: Meter) -> int:
-        stops = len(self._day.open_stops)
-        if not self._parts.population:
-            return 1
-        size = int(K.founders * meter.total / (K.per * max(stops, 10) ** 1.5))
-        return 1 if size < 2 else min(K.most, size)
-
-    def _educated(
-        self, genome: Genome, model: Individual, meter: Meter, hot: float
+    def found(
+        self, genomes: Sequence[Genome], missing: float, meter: Meter, heat: float
     ) -> list[Individual]:
+        """Educate each genome for an equal share of the meter."""
+        crowd: list[Individual] = []
+        for done, genome in enumerate(genomes):
+            crowd += self.educated(genome, missing, meter.part(1 / (len(genomes) - done)), heat)
+        return crowd
+
+    def breed(
+        self, crowd: list[Individual], size: int, meter: Meter, lesson: float
+    ) -> list[Individual]:
+        """One offspring after another, each educated for a `lesson`."""
+        while meter.left:
+            genome, other = parents(crowd, self.chance)
+            if self._parts.crossover:
+                genome = crossover(self._day, genome, other, self.chance)
+            child = self.educated(genome, crowd[0].missing, meter.up_to(lesson), K.child)
+            crowd = survivors(self._day, crowd + child, size)
+        return crowd
+
+    def educated(
+        self, genome: Genome, missing: float, meter: Meter, heat: float
+    ) -> list[Individual]:
+        """The genome, completed and annealed; nothing if no plan can be made of it."""
         educator = self.educator
-        if not educator.complete(genome, meter):
+        if not meter.left or not educator.complete(genome, meter):
             return []
-        if educator.search.missing > model.missing:
-            educator.squeeze(meter.part(0.5), model.missing)
-        pooling = self._parts.partitioning
-        educator.anneal(meter, hot, K.cold, self._look if pooling else None)
-        pupil = educator.best()
-        educator.load(pupil.genome)
-        if self._day.rides:
+        if educator.search.missing > missing:
+            educator.squeeze(meter.part(0.5), missing)
+        educator.anneal(meter, heat, K.cold, self._look if self.pool.open else None)
+        if self._day.rides or self.pool.open:
+            educator.load(educator.best().genome)
             educator.order_exactly(meter)
-        self.pool.gather(educator.search)
+            self.pool.gather(educator.search)
         return [educator.best()]
 
     def _look(self) -> None:
         if self.educator.search.temperature < K.look * self.educator.scale:
             self.pool.gather(self.educator.search)
 
-    def _partitioned(self, best: Individual, meter: Meter) -> list[Individual]:
+    def partitioned(self, best: Individual, meter: Meter) -> list[Individual]:
+        """A better plan than `best` made of the pool's routes, if there is one."""
         educator = self.educator
         educator.load(best.genome)
         self.pool.gather(educator.search)
         educator.load(best.genome[:, :0])
         idle = educator.routes["cost"].copy()
-        genome = self.pool.partition(best, idle, meter.part(0.5)) if idle.max() < math.inf else None
-        educator.search.work += 40_000 * min(len(self.pool.columns), K.pool)
-        found = educator.complete(genome, meter) if genome is not None else None
+        if idle.max() == math.inf:
+            return []
+        genome, work = partition(self._day, self.pool.best(K.pool), best, idle, meter)
+        educator.search.work += work
+        found = None if genome is None else educator.complete(genome, meter)
         return [found] if found else []
-
-    def follow(self, number: int, node: int, kinds: np.ndarray) -> None:
-        """A vehicle has left for a node. Where a vehicle of its kind had it, they trade routes."""
-        for index, genome in enumerate(self.genomes):
-            for other in np.flatnonzero((genome == node).any(axis=1))[:1].tolist():
-                if other != number and number < len(kinds) and kinds[other] == kinds[number]:
-                    self.genomes[index] = genome = padded(genome, number + 1, 0)
-                    genome[[number, other]] = genome[[other, number]]

@@ -19,11 +19,11 @@ TUNING = dict(
     warp=1.0,
 )
 K = SimpleNamespace(
-    margin=0.1,
+    margin=0.1, tidy=1e4, power=1.5, rest=0.03, gshare=1.0, gcap=40, churn=0.1, prize=1.0, prior=0.02, horizon=1.0, skew=1.0, lag=0.02, hold=0,
     draw=0.5,
     drawmax=10,
     look=0.3,
-    spmin=3e8,
+    spmin=1.5e8,
     mip=400,
     alike=0.1,
     squeeze_heat=3.0,
@@ -33,7 +33,7 @@ K = SimpleNamespace(
     child=0.3,
     shrink=0.6,
     founders=0.4,
-    per=6e4,
+    per=3e4,
     most=8,
     sp=0.15,
     childshare=0.25,

@@ -5,17 +5,19 @@ import sys
 import threading
 from collections.abc import Callable
 
-from dispatcher.kernel import tasks
+from dispatcher.kernel import journal, tasks
 from dispatcher.kernel.compiling import compiled
 from dispatcher.kernel.state import Search
 
-_LOAD, _FILL, _ANNEAL, _ORDER_EXACTLY, _DESCRIBE = range(5)
+_LOAD, _RECORD, _FILL, _ANNEAL, _ORDER_EXACTLY, _DESCRIBE = range(6)
 _building = threading.Lock()
 
 
 def _run(search: Search, task: int, number: int, amount: float) -> float:
     if task == _LOAD:
         tasks.load(search)
+    elif task == _RECORD:
+        journal.record(search)
     elif task == _FILL:
         return tasks.fill(search, number)
     elif task == _ANNEAL:
@@ -45,6 +47,10 @@ def prepare() -> None:
 
 def load(search: Search) -> None:
     _machine_code()(search, _LOAD, 0, 0.0)
+
+
+def record(search: Search) -> None:
+    _machine_code()(search, _RECORD, 0, 0.0)
 
 
 def fill(search: Search, work: int) -> bool:

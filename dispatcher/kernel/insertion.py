@@ -44,7 +44,8 @@ def insert(search: Search, index: int, cutoff: float, only: int) -> bool:
     order, best = search.day.orders[index], search.offers[0]
     if search.roster_stale:
         call_roll(search)
-    best.vehicle, best.cost, search.cutoff = NONE, cutoff, cutoff + search.margin
+    best.vehicle, best.cost = NONE, cutoff
+    search.cutoff = cutoff if search.day.plain else cutoff + search.margin
     only = only if order.vehicle == NONE else order.vehicle
     if only != NONE:
         search.nearby[0] = only

@@ -6,7 +6,7 @@ Indices are never negative, and are checked only under `NUMBA_BOUNDSCHECK=1`.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar, Generic, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, ClassVar, Generic, Self, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -43,6 +43,13 @@ class Record:
         """Set fields. An array may be given as its values, or as the fields of its records."""
         for name, value in fields.items():
             getattr(type(self), name).fset(self, value)
+
+    def copy(self) -> Self:
+        """A record with the same fields, which points at the same things."""
+        twin = type(self)()
+        twin._array = self._array.copy()
+        twin._index = self._index
+        return twin
 
     @property
     def address(self) -> int:
@@ -101,6 +108,12 @@ class Array(Generic[Item]):
     def _take(self, room: np.ndarray) -> None:
         self._room, self.address = room, room.ctypes.data
         self.columns = {name: room[name] for name in room.dtype.names or ()}
+
+    def copy(self) -> "Array[Item]":
+        """An array with the same items, which point at the same things."""
+        twin = Array(self._item, self._length)
+        twin.data[:], twin.held = self.data, dict(self.held)
+        return twin
 
     @property
     def data(self) -> np.ndarray:

@@ -101,13 +101,15 @@ def _drop_needless_reloads(search: Search, number: int) -> None:
 
 @inline
 def _culprit(search: Search, number: int) -> int:
-    """The first call that is too late, or else any."""
-    route = search.routes[number]
+    """The first call that is too late, or else any; but rather an optional one before it."""
+    day, route, optional = search.day, search.routes[number], 0
     for position in range(1, route.size + 1):
         call = route.calls[position]
-        if call.leave - call.service > search.day.nodes[call.node].deadline:
-            return position
-    return 1 + below(search, route.size)
+        if call.order != NONE and not day.orders[call.order].worth:
+            optional = position
+        if call.leave - call.service > day.nodes[call.node].deadline:
+            return optional or position
+    return optional or 1 + below(search, route.size)
 
 
 @kernel

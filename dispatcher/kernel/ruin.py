@@ -28,9 +28,8 @@ def vehicle_of(search: Search, node: int) -> int:
 @kernel
 def ruin(search: Search, seed: int) -> bool:
     """Remove a string from each of a few routes near the seed. False if one is then not allowed."""
-    tuning, day = search.tuning, search.day
-    routed = len(day.open_stops) * (1 - search.banked / len(day.open_orders))
-    longest = max(1.0, min(tuning.string, routed / max(1, search.busy)))
+    tuning = search.tuning
+    longest = max(1.0, min(tuning.string, search.mean_size))
     strings = 1 + int(uniform(search) * (4 * tuning.removed / (1 + longest) - 1))
     row = neighbours_of(search, seed)
     search.stamp += 1

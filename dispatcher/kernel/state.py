@@ -129,6 +129,8 @@ class Search(Record):
     chance: int
     work: int  # counted in about a nanosecond each
 
+    steps: int
+    mean_size: float  # of the routes that are in use
     temperature: float
     margin: float  # how far an estimate may lie above the true cost
     bonus: float  # how far the cost of a plan may fall while its loose orders go in

@@ -20,8 +20,8 @@ def load(search: Search) -> None:
     """Make the genome the plan, less whatever no longer fits. The rest goes to the bank."""
     day = search.day
     search.thorough, search.roster_stale, search.cursor = True, True, 0
-    for index in range(len(day.open_orders)):
-        search.standings[day.open_orders[index]].vehicle = NONE
+    for index in range(len(search.standings)):
+        search.standings[index].vehicle = NONE
     for number in range(len(day.vehicles)):
         route, row = search.routes[number], number * search.width
         route.size, route.cost = 0, 0.0

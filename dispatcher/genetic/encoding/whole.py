@@ -41,6 +41,7 @@ class Encoding:
         self._aboard: dict[str, Boarding] = {}
         self._unpromised: set[str] = set()
         self._favoured: set[str] = set()
+        self._guessed: list[int] = []
 
     def update(self, situation: Situation, guesses: Mapping[str, Order]) -> list[VehicleState]:
         """Follow the situation, and return the states of the vehicles that have changed."""
@@ -58,8 +59,17 @@ class Encoding:
         self.places.publish(situation.roads)
         self.day.write(now=situation.now, salt=self.day.salt + (1 << 32))
         self._choose_rules(situation)
+        numbers = self.nodes.numbers
+        self._guessed = [numbers[kind, name] for name, o in guesses.items() for kind in o.stops]
+        self.nodes.table.data["live"][self._guessed] = False
         self.publish()
         return changed
+
+    def show_guesses(self, shown: bool) -> None:
+        """Let the search see the guessed orders, or hide them again."""
+        if self._guessed:
+            self.nodes.table.data["live"][self._guessed] = shown
+            self.publish()
 
     def _board(self, situation: Situation, changed: Sequence[VehicleState]) -> set[str]:
         """Note who is aboard what, and return the orders of which that has changed."""

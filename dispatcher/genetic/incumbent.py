@@ -1,0 +1,98 @@
+"""The routes as the world has them, and the changes that a genome makes to them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from dispatcher.genetic.educator import Educator
+from dispatcher.genetic.encoding import Encoding
+from dispatcher.genetic.individual import Genome, padded, route, with_routes
+from dispatcher.kernel import entry
+from dispatcher.kernel.day import NONE
+from dispatcher.situation import Situation, Step, VehicleState
+
+
+class Incumbent:
+    """`genome` has no gaps in its rows."""
+
+    def __init__(self, encoding: Encoding, educator: Educator):
+        self._encoding, self._educator = encoding, educator
+        self.genome: Genome = np.full((0, 1), NONE)
+
+    def follow(self, changed: Sequence[VehicleState]) -> dict[int, int]:
+        """Take in the routes of these vehicles, and return the node that each was to go to next."""
+        fleet, before = self._encoding.fleet, self.genome
+        routes = {fleet.numbers[state.vehicle.id]: state.route for state in changed}
+        rows = {number: self._encoding.nodes_of(number, steps) for number, steps in routes.items()}
+        self.genome = with_routes(before, len(fleet.names), rows)
+        self.genome[~self._encoding.day.vehicles.data["available"]] = NONE
+        return {n: int(before[n, 0]) for n in rows if n < len(before) and before[n, 0] != NONE}
+
+    @contextmanager
+    def loaded(self) -> Iterator[None]:
+        """Load it. A route that the kernel would not allow is left out of this decision whole.
+
+        Delays can leave a route beyond what the kernel's stricter rounding accepts, and the
+        promises in it must not be put at risk for that.
+        """
+        educator, day = self._educator, self._encoding.day
+        educator.load(self.genome)
+        routes, nodes = educator.routes, day.nodes.data
+        cut = routes["size"] != (self.genome != NONE).sum(axis=1)
+        rows = np.flatnonzero(cut | (routes["cost"] == math.inf))
+        held = self.genome[rows].ravel()
+        held = held[(held != NONE) & nodes["live"][held]]
+        homes = educator.search.standings.data["vehicle"][nodes["order"][held]]
+        if (homes != NONE).all() and educator.search.cost < math.inf:
+            yield
+            return
+        day.vehicles.data["available"][rows] = nodes["live"][held] = False
+        self._encoding.publish()
+        educator.load(self.genome)
+        try:
+            yield
+        finally:
+            day.vehicles.data["available"][rows] = nodes["live"][held] = True
+
+    def change_to(self, genome: Genome, situation: Situation) -> dict[str, tuple[Step, ...]]:
+        """The routes that differ in this plan, which becomes the incumbent."""
+        day = self._encoding.day
+        vehicles, held = day.vehicles.data, padded(self.genome, 0, genome.shape[1])
+        genome = padded(genome, 0, held.shape[1])
+        differs = (genome != held).any(axis=1) | self._chooses_more()
+        plan = {}
+        for number in np.flatnonzero(differs & vehicles["available"]).tolist():
+            name, held[number] = self._encoding.fleet.names[number], genome[number]
+            steps = self.steps(number, route(genome, number))
+            if steps != situation.vehicles[name].route:
+                plan[name] = steps
+        self.genome = held[:, : max(1, int((held != NONE).any(axis=0).sum()))]
+        return plan
+
+    def _chooses_more(self) -> np.ndarray:
+        """For each vehicle, whether a route has choices beyond the order of its nodes."""
+        day = self._encoding.day
+        vehicles = day.vehicles.data
+        more = (vehicles["breaks"]["length"] > 0) | (vehicles["owner"] != NONE)
+        return np.asarray(more | (~vehicles["departed"] & (day.duration_cost > 0)))
+
+    def steps(self, number: int, nodes: Sequence[int]) -> tuple[Step, ...]:
+        """A route with its breaks, its meeting points and its moment to set out."""
+        encoding, search = self._encoding, self._educator.search
+        named, vehicle = encoding.nodes.steps, encoding.day.vehicles[number]
+        if vehicle.owner == NONE and not len(vehicle.breaks) and not encoding.day.duration_cost:
+            return tuple(named[node] for node in nodes)
+        search.draft.data[: len(nodes)] = nodes
+        entry.describe(search, number, len(nodes))
+        steps = []
+        for row in range(search.rows - 1):
+            timing = search.sheet[row]
+            step = named[timing.node]
+            if vehicle.owner != NONE:
+                step = step._replace(place=encoding.places.place(timing.place))
+            if row == search.first_out and search.set_out > -math.inf:
+                step = step._replace(leave_after=search.set_out)
+            steps.append(step)
+        return tuple(steps)
