@@ -141,6 +141,8 @@ class Roads:
     def arrivals(self, leg: Leg, leaves: Floats, stretches: Floats) -> Floats:
         """`arrival` for arrays that broadcast against each other."""
         speeds, left = self.speeds(leg.profile), leg.duration * stretches
+        if len(speeds) == 1:
+            return leaves + left / speeds[0]
         arrived = np.full(np.broadcast(leaves, left).shape, np.nan)
         for speed, end in zip(speeds, (*self.periods[1:], math.inf), strict=True):
             reach = np.maximum(end - leaves, 0.0) * speed

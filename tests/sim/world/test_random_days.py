@@ -72,3 +72,14 @@ def test_changing_late_orders_leaves_the_earlier_log_alone(seed):
     )
     whole, cut = (text(line for line in log if line.get("time", 0) < 50) for log in logs)
     assert whole == cut
+
+
+@pytest.mark.parametrize("seed", range(600, 630))
+def test_the_genetic_dispatcher_keeps_every_rule_on_any_day(seed):
+    calm = seed % 2 == 0
+    scenario = random_day(seed, 12, without=SURPRISES if calm else [])
+    run = simulate(scenario, seed=seed, effort=0.01, answer="late" if seed % 3 else "now")
+    audit(scenario, run)
+    if calm:
+        audit_bounds(scenario, run)
+        audit_punctuality(run)
