@@ -28,7 +28,7 @@ EXAMPLES = {
     "rides": Example(
         "Buses and riders' own cars take people to work and back.",
         "rides",
-        {"orders": 60, "owners": 0.3},
+        {"orders": 60, "owners": 0.3, "vehicles": 20},
     ),
     "crews": Example(
         "Agents with skills, shifts and meal breaks keep appointments and make repairs.",

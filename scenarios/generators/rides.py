@@ -12,7 +12,11 @@ from scenarios.generators.town import Town, town
 from scenarios.model import Car, Order, Place, Prices, Scenario, Stop, Vehicle, Weights, Window
 from scenarios.roads import Roads
 
-_SHIFT = Window(earliest=3 * HOUR, latest=23 * HOUR)
+# With one shift for all, the morning would use up every bus's hours and leave none for the evening.
+_EARLY, _MIDDLE, _LATE = (
+    Window(earliest=start * HOUR, latest=end * HOUR) for start, end in ((3, 13), (8, 18), (13, 23))
+)
+_ROTA = (_EARLY, _LATE, _MIDDLE, _LATE, _EARLY)
 _MORNING, _EVENING, _ANY_TIME = (6, 10), (16, 20), (6, 21)
 _COMMUTERS = 0.7
 _ALPHA = 2.0  # A pickup may be this many direct trips before its deadline.
@@ -35,11 +39,11 @@ def rides(recipe: Recipe) -> Scenario:
         roads.departure(roads.leg(depot, pickup.place), pickup.earliest or 0.0)
         for pickup in pickups
     ]
-    buses = recipe.fleet_size(recipe.orders / 16 + 1.7 * math.sqrt(recipe.orders))
+    buses = recipe.fleet_size(recipe.orders / 7 + 2.1 * math.sqrt(recipe.orders) + 1)
     return Scenario(
         clock=True,
         vehicles=tuple(_bus(number, depot) for number in range(1, buses + 1)),
-        orders=with_notice(_with_cars(recipe, orders), recipe, _SHIFT.earliest, last_calls),
+        orders=with_notice(_with_cars(recipe, orders), recipe, _EARLY.earliest, last_calls),
         travel=travel,
         traffic=traffic,
         weights=Weights(distance=0, travel_time=1 / MINUTE),
@@ -57,7 +61,7 @@ def _bus(number: int, depot: Place) -> Vehicle:
         id=f"bus {number}",
         start=depot,
         end=depot,
-        shift=_SHIFT,
+        shift=_ROTA[(number - 1) % len(_ROTA)],
         capacity=(_PUBLIC_SEATS,),
         max_duration=_LONGEST_ROUTE,
     )
