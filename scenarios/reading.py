@@ -1,5 +1,6 @@
 """From a file of any readable format to a scenario."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,7 @@ READERS = (
     cordeau.READER,
     sheet.CSV,
 )
+_REVEAL_FILE = re.compile(rb"(?:\s*+\d++[ \t]++-?[\d.]++[ \t]*+(?:[\r\n]++|\Z)){3,}+\s*+")
 
 
 def load(path: Path | str | None = None, **overrides: Any) -> Scenario:
@@ -86,6 +88,8 @@ def _source(path: Path | str, overrides: Overrides) -> Source:
 
 
 def _reader_of(source: Source) -> Reader:
+    if _REVEAL_FILE.fullmatch(source.data):
+        raise source.error("this holds no orders; it looks like a file for --reveal")
     for reader in READERS:
         if reader.recognises(source):
             return reader

@@ -47,6 +47,11 @@ def test_reveal_file_that_leaves_orders_out_is_doubted(tmp_path):
         assert load(day, reveal=saved(tmp_path, "r", "Café 00:01\n")).orders[0].known == 60
 
 
+def test_reveal_file_in_place_of_the_day_is_told_its_flag(tmp_path):
+    with pytest.raises(InputError, match="looks like a file for --reveal"):
+        load(saved(tmp_path, "reveal"))
+
+
 def test_count_of_periods_cuts_the_day_into_equal_parts(tmp_path, solomon):
     day = load(solomon, traffic=saved(tmp_path, "traffic"))
     roads, depot = Roads(day.travel, day.traffic), day.vehicles[0].start
