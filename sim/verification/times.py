@@ -94,7 +94,9 @@ def _foresight(day: Circumstances, row: Row, timing: Timing, loaded: float) -> F
     elif any(day.orders[row.order].from_depot) and loaded < known - TOLERANCE:
         yield "goods", f"the goods of order {row.order} leave the depot before it is known"
     called_off = day.cancelled.get(row.order, math.inf) < timing.leave - TOLERANCE
-    if called_off and row.start is not None and row.kind != "delivery":
+    # Once a load has been picked up, it is too late to call it off, even if it is then stranded.
+    begun = row.kind == "delivery" or any(one.at for one in day.strandings.get(row.order, ()))
+    if called_off and row.start is not None and not begun:
         yield "cancelled", f"order {row.order} is served after it was cancelled"
 
 

@@ -231,6 +231,20 @@ def test_what_an_operator_did_to_a_live_day_is_taken_from_its_log(tmp_path):
     assert rules(scenario, tmp_path) == set()
 
 
+def test_a_load_that_was_cancelled_too_late_may_be_picked_up_after_a_breakdown(tmp_path):
+    news = [
+        {"type": "cancellation", "time": 15, "order": "r"},
+        {"type": "breakdown", "time": 20, "vehicle": "a"},
+    ]
+    scenario = day(
+        ride("r", stop(10, latest=10), stop(40, latest=40)), fleet=FLEET, disruptions=news
+    )
+    run = simulate(scenario, policy="insertion")
+    run.write(tmp_path)
+    assert run.summary.served == 1
+    assert rules(scenario, tmp_path) == set()
+
+
 def test_names_that_look_like_formulas_are_recognised(tmp_path):
     scenario = day(visit("=1", 10), visit("'=1\r\n", 20), fleet=[van("@van")])
     write(scenario, tmp_path, [Step("visit", order.id) for order in scenario.orders], "@van")
