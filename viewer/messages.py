@@ -195,5 +195,4 @@ def read_command(message: str | bytes) -> Command:
     if kind not in _COMMANDS:
         advice = hint(kind[:40], list(_COMMANDS)) or f"; use {types}"
         raise InputError(f"there is no type {kind[:40]!r}{advice}")
-    command: Command = validated(_COMMANDS[kind], data, place=kind)  # type: ignore[assignment]
-    return command
+    return validated(_COMMANDS[kind], data, place=kind)

@@ -31,7 +31,7 @@ export function routeStyles(view, vehicle, shrink) {
     driven: { colour, width, alpha: alpha * driven },
     ahead: { colour, width, alpha: alpha * 0.9 },
     soon: { colour, width, alpha: alpha * 0.9, dash: [4, 4] },
-    later: { colour, width: focus === vehicle ? 2 : Math.min(1, width), alpha: alpha * (focus === vehicle ? 0.8 : 0.45), dash: [4, 4] },
+    later: { colour, width: focus === vehicle ? 2 : Math.min(1, width), alpha: alpha * (focus === vehicle ? 0.8 : 0.6), dash: [4, 4] },
   };
 }
 
@@ -44,8 +44,8 @@ export function drawRoutes(pen, view, camera) {
   drawIncidents(pen, view, camera);
   if (day.change && !day.over) {
     const { added, dropped } = difference(day.change.routes, inFocus(view));
-    drawLines(pen, added.map(onScreen), { colour: palette.changed, width: 7 * shrink, alpha: 0.4 });
-    drawLines(pen, dropped.map(onScreen), { colour: palette.changed, width: 1.5, dash: [0.5, 4] });
+    drawLines(pen, added.map(onScreen), { colour: palette.changed, width: 6 * shrink, alpha: 0.27 });
+    drawLines(pen, dropped.map(onScreen), { colour: palette.changed, width: 1.2, alpha: 0.8, dash: [0.5, 4] });
   }
   for (const vehicle of day.vehicles.values()) {
     const styles = routeStyles(view, vehicle, shrink);
@@ -135,9 +135,11 @@ function depots({ day }) {
   return [...new Map(places.filter(Boolean).map(({ x, y }) => [`${x} ${y}`, [x, y]])).values()];
 }
 
-/** @param {Pen} pen @param {View} view @param {Camera} camera @param {Vehicle} vehicle */
-function numberStops(pen, { palette }, camera, vehicle) {
-  [...vehicle.legs, ...vehicle.route].filter((step) => step.order !== undefined).forEach(({ x, y }, i) => {
+/** Those to come, or all once the day is over.
+ * @param {Pen} pen @param {View} view @param {Camera} camera @param {Vehicle} vehicle */
+function numberStops(pen, { palette, day }, camera, vehicle) {
+  const legs = vehicle.legs.filter((leg) => day.over || leg.finish === undefined);
+  [...legs, ...vehicle.route].filter((step) => step.order !== undefined).forEach(({ x, y }, i) => {
     const [left, top] = camera.toScreen(x, y);
     drawLabel(pen, palette, [left + 6, top + 9], `${i + 1}`, palette.muted);
   });
