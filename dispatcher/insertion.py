@@ -3,10 +3,15 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, product
+from operator import itemgetter
 
 from dispatcher.evaluator import assess
+from dispatcher.evaluator.faults import TOLERANCE
+from dispatcher.evaluator.loads import overload
+from dispatcher.evaluator.shape import may_serve
 from dispatcher.policy import Budget, Plan
-from dispatcher.situation import Situation, Step, VehicleState, steps_of
+from dispatcher.screening import Screen
+from dispatcher.situation import Limit, Situation, Step, VehicleState, steps_of
 from scenarios.model import Order
 
 
@@ -50,24 +55,52 @@ class Insertion:
     def decide(self, situation: Situation, budget: Budget) -> Plan:
         """Insert each offered order at its cheapest place, if it has one."""
         plan: dict[str, Sequence[Step]] = {}
+        costs: dict[str, float] = {}  # of the routes as they stand, as far as they were needed
         offered = [situation.orders[name] for name in situation.offered]
         offered.sort(key=lambda order: (order.vehicle is None, -order.priority))
         waiting = [*(situation.orders[name] for name in situation.stranded), *offered]
         for done, order in enumerate(waiting):
             if not budget.proceed(done / len(waiting)):
                 break
-            plan |= self._cheapest(situation, plan, order)
+            for vehicle, route in self._cheapest(situation, plan, order, costs).items():
+                plan[vehicle] = route
+                del costs[vehicle]
         return plan
 
     @staticmethod
-    def _cheapest(situation: Situation, plan: Plan, order: Order) -> Plan:
+    def _cheapest(situation: Situation, plan: Plan, order: Order, costs: dict[str, float]) -> Plan:
         optional = order.penalty is not None and not order.vehicle and order.id in situation.offered
         least, best = order.penalty if optional and order.penalty is not None else math.inf, {}
-        for vehicle, state in situation.vehicles.items():
-            route = plan.get(vehicle, state.route)
-            before = assess(situation, vehicle, route).cost
-            for longer in insertions(situation, vehicle, route, order):
-                after = assess(situation, vehicle, longer)
-                if not after.faults and after.cost - before < least:
-                    least, best = after.cost - before, {vehicle: longer}
+        for bound, before, vehicle, longer in sorted(
+            _candidates(situation, plan, order, costs), key=itemgetter(0)
+        ):
+            if bound >= least - TOLERANCE:
+                break
+            if _overloaded(situation, vehicle, longer):
+                continue
+            after = assess(situation, vehicle, longer)
+            if not after.faults and after.cost - before < least:
+                least, best = after.cost - before, {vehicle: longer}
         return best
+
+
+def _candidates(
+    situation: Situation, plan: Plan, order: Order, costs: dict[str, float]
+) -> Iterator[tuple[float, float, str, tuple[Step, ...]]]:
+    """For each insertion: the least that it can add, the cost before, its vehicle and route."""
+    for vehicle, state in situation.vehicles.items():
+        route = plan.get(vehicle, state.route)
+        if not may_serve(state, order) or (state.owner and not route and order.id != state.owner):
+            continue
+        work = [step for step in route if step.kind != "break"]
+        for added in _additions(state, order):
+            for bound, longer in Screen(situation, state, work, added).routes():
+                if vehicle not in costs:
+                    costs[vehicle] = assess(situation, vehicle, route).cost
+                yield bound - costs[vehicle], costs[vehicle], vehicle, longer
+
+
+def _overloaded(situation: Situation, vehicle: str, route: Sequence[Step]) -> bool:
+    hard = situation.terms.weights.overload is None
+    allowed = situation.allowances.get(Limit("capacity", vehicle), 0.0) + TOLERANCE
+    return hard and overload(situation, situation.vehicles[vehicle], route) > allowed

@@ -49,8 +49,8 @@ def best_rank(situation):
 
 def _rank(situation, served, cost):
     left = [order for name, order in situation.orders.items() if name not in served]
-    pinned = sum(10**6 for order in left if order.vehicle)
-    others = sum(1 + o.priority for o in left if o.penalty is None and not o.vehicle)
+    pinned = sum(2**30 for order in left if order.vehicle)
+    others = sum(1 + 1024 * o.priority for o in left if o.penalty is None and not o.vehicle)
     return Rank(pinned + others, cost + sum(order.penalty or 0.0 for order in left))
 
 

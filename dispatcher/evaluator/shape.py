@@ -6,6 +6,17 @@ from collections.abc import Iterator, Sequence
 
 from dispatcher.evaluator.faults import Fault
 from dispatcher.situation import Limit, Situation, Step, VehicleState
+from scenarios.model import Order
+
+
+def may_serve(state: VehicleState, order: Order) -> bool:
+    """Whether skills, any pin and the kind of vehicle let it take the order on some route."""
+    vehicle = state.vehicle
+    return (
+        order.vehicle in (None, vehicle.id)
+        and set(order.skills) <= set(vehicle.skills)
+        and not (state.owner and order.visit)
+    )
 
 
 def shape_faults(situation: Situation, state: VehicleState, steps: Sequence[Step]) -> list[Fault]:

@@ -6,6 +6,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from dispatcher.evaluator.faults import TOLERANCE
+from dispatcher.evaluator.shape import may_serve
 from dispatcher.situation import Situation, Step, VehicleState, steps_of
 from scenarios.model import Order, Place
 
@@ -54,7 +55,7 @@ class Graph:
         orders = [o for o in self.situation.orders.values() if steps_of(o)[0] in self.spans]
         alike: dict[Hashable, Fleet] = {}
         for name, state in self.situation.vehicles.items():
-            served = [order for order in orders if _may_serve(state, order)]
+            served = [order for order in orders if may_serve(state, order)]
             liking = tuple((order.id, order.preferences.get(name, 0.0)) for order in served)
             key = state.vehicle.model_copy(update={"id": ""}), state.owner, liking
             alike.setdefault(key, Fleet(state, [], served)).names.append(name)
@@ -99,15 +100,6 @@ def _spans(situation: Situation, order: Order, last: float) -> dict[Step, tuple[
     if any(opens > closes + TOLERANCE for opens, closes in spans):
         return {}
     return {step: (min(span), span[1]) for step, span in zip(steps_of(order), spans, strict=True)}
-
-
-def _may_serve(state: VehicleState, order: Order) -> bool:
-    vehicle = state.vehicle
-    return (
-        order.vehicle in (None, vehicle.id)
-        and set(order.skills) <= set(vehicle.skills)
-        and not (state.owner and order.visit)
-    )
 
 
 def _may_follow(owner: str | None, before: Step | None, after: Step | None) -> bool:

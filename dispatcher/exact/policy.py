@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import highspy
@@ -20,7 +21,13 @@ from scenarios.model import Order
 
 NODES = 20_000  # of branch and bound for each solve, at effort 1
 MOST_STOPS, MOST_ARCS = 100, 100_000  # beyond these, HiGHS rarely gets past the first node
-PINNED = 101 * MOST_STOPS  # the weight of a pinned order: more than all others together
+
+# What is left unserved ranks by each of these sums in turn. A penalty counts in the cost instead.
+RANKS: tuple[Callable[[Order], int], ...] = (
+    lambda order: order.vehicle is not None,
+    lambda order: order.priority * (order.penalty is None),
+    lambda order: order.penalty is None,
+)
 
 SUPPORTED = {
     "limits on distance",
@@ -55,13 +62,12 @@ class Exact:
             self.proven = True
             return {}
         search = _Search(situation, budget, self._money)
-        weights = {name: _weight(order) for name, order in situation.orders.items()}
-        placed = {step.order for route in search.plan.values() for step in route}
-        missed, settled = search.missing(weights), True
-        if any(weight and name not in placed for name, weight in weights.items()):
-            settled = search.minimize(missed, share=0.5)
-            placed = {step.order for route in search.plan.values() for step in route}
-        search.require(missed <= sum(weights[name] for name in weights if name not in placed))
+        settled = True
+        for weigh in RANKS:
+            weights = {name: weigh(order) for name, order in situation.orders.items()}
+            if search.missed(weights):
+                settled &= search.minimize(search.missing(weights), share=0.5)
+            search.require(search.missing(weights) <= search.missed(weights))
         self.proven = search.minimize(search.cost(), share=1.0) and settled
         self.bound = search.bound
         return search.plan
@@ -71,13 +77,6 @@ def _require_few(count: int, most: int, what: str) -> None:
     if count > most:
         cause = f"the day has {count:,} {what}, and the model takes {most:,}. Try --first 10"
         raise InputError(cause, place="--exact")
-
-
-def _weight(order: Order) -> int:
-    """How much it ranks to leave the order out. One with a penalty counts in the cost instead."""
-    if order.vehicle:
-        return PINNED
-    return 1 + order.priority if order.penalty is None else 0
 
 
 class _Search:
@@ -103,10 +102,17 @@ class _Search:
             if sum(map(self._money, self._flows.arcs_of(self.plan))) > money:
                 self.plan = {}
 
-    def missing(self, weights: dict[str, int] | dict[str, float]) -> Sum:
+    def missed(self, weights: Mapping[str, float]) -> float:
+        """The weight of the orders that the plan so far leaves out."""
+        placed = {step.order for route in self.plan.values() for step in route}
+        return sum(weight for name, weight in weights.items() if name not in placed)
+
+    def missing(self, weights: Mapping[str, float]) -> Sum:
         """The weight of the orders that are not served."""
         served = self._flows.served
-        return self._highs.qsum(weight * (1 - served[name]) for name, weight in weights.items())
+        return self._highs.qsum(
+            float(weight) * (1 - served[name]) for name, weight in weights.items()
+        )
 
     def cost(self) -> Sum:
         """The evaluator's cost of the routes, and the penalties."""
