@@ -63,7 +63,7 @@ def _peak_mb(process: psutil.Process) -> float:
 
 
 def _scaling(options: Options) -> Iterator[Job]:
-    days = DAYS.format(max(2, round(24 * options.scale)), 100, "")
+    days = DAYS.format(max(2, round(40 * options.scale)), 100, "")
     for workers in (1, 2):
         yield Job("workers", "100 orders", str(workers), partial(conduct, days, workers), 120)
     first = DAYS.format(4, 20, "effort = 0.05")

@@ -92,7 +92,7 @@ def _show(findings: "Findings", as_json: bool) -> None:
         answers = [answer._asdict() for answer in findings.answers]
         say(json.dumps(vars(findings) | {"answers": answers}, indent=2, default=str))
     else:
-        lines = [f"{findings.title}: {findings.extent}"]
+        lines = [findings.title, findings.extent]
         for heading, sentences in findings.answers:
             lines += ["", heading, *(f"  {sentence}" for sentence in sentences)]
         report = findings.folder / "report.html"
@@ -123,8 +123,8 @@ def _progress() -> Iterator[Callable[[int, int, int], None]]:
     def update(done: int, reused: int, asked: int) -> None:
         nonlocal began, logged, stored
         now, stored = time.monotonic(), reused
-        began = began if done > reused else now
-        pace = (now - began) / (done - reused) if done > reused else None
+        began = began if done > reused + 1 else now  # The first run pays for the workers' start.
+        pace = (now - began) / (done - reused - 1) if done > reused + 1 else None
         left = f"about {span(pace * (asked - done), True)} left" if pace else ""
         bar.update(task, completed=done, total=asked, description=left)
         if drawn:
@@ -139,4 +139,4 @@ def _progress() -> Iterator[Callable[[int, int, int], None]]:
         if drawn:
             bar.stop()
     if stored:
-        note(f"{count(stored, 'result')} came from the store.")
+        note(f"The store already had {count(stored, 'result')}.")

@@ -55,13 +55,13 @@ class Cluster:
             self._client.wait_for_workers(1)
         return dict(threads or self._client.nthreads())
 
-    def prepare(self, policy: str) -> None:
+    def prepare(self, job: Job) -> None:
         """Have one worker of each machine fill that machine's cache."""
         with self._connected():
             one_each = {address.rpartition(":")[0]: address for address in self._threads()}
             futures = [
                 self._client.submit(
-                    warm, policy, workers=[worker], allow_other_workers=True, pure=False
+                    warm, job, workers=[worker], allow_other_workers=True, pure=False
                 )
                 for worker in one_each.values()
             ]

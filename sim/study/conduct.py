@@ -189,17 +189,17 @@ class _Conduct:
                     self._advance(1, reused=True)
                 else:
                     underway[job.key] = 1
-                    self._prepare(job.recipe.settings.get("policy", "genetic"))
+                    self._prepare(job)
                     yield job
 
         for key, result in self._executor.results(jobs()):
             self._store.put(key, result)
             self._advance(underway.pop(key))
 
-    def _prepare(self, policy: str) -> None:
-        if policy not in self._warm and ":" not in policy:
-            self._warm.add(policy)
-            self._executor.prepare(policy)
+    def _prepare(self, job: Job) -> None:
+        if job.recipe.policy not in self._warm:
+            self._warm.add(job.recipe.policy)
+            self._executor.prepare(job)
             self._advance(0)
 
     def _advance(self, runs: int, reused: bool = False) -> None:

@@ -1,5 +1,6 @@
 """What the study asks of the things that do its runs."""
 
+import contextlib
 import time
 import warnings
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from scenarios.errors import InputWarning
 from sim.study import sources
 from sim.study.recipe import Blobs, Recipe
 from sim.study.store import Result
+from sim.world.hiring import prepare
 
 
 class Job(NamedTuple):
@@ -26,7 +28,7 @@ class Job(NamedTuple):
 class Executor(Protocol):
     """Workers, on this machine or on a cluster."""
 
-    def prepare(self, policy: str) -> None:
+    def prepare(self, job: Job) -> None:
         """Call `warm` once on each machine, before its workers need the kernel."""
         ...
 
@@ -39,10 +41,11 @@ class Executor(Protocol):
         ...
 
 
-def warm(policy: str) -> None:
+def warm(job: Job) -> None:
     """Fill this machine's cache of compiled code, which has no lock."""
-    if prepare := getattr(make_policy(policy), "prepare", None):
-        prepare()
+    with contextlib.suppress(Exception):  # The runs will meet it too, and record it.
+        sources.install(job.recipe.policy, job.code)
+        prepare(make_policy(job.recipe.policy))
 
 
 def perform(job: Job) -> Result:
@@ -52,7 +55,7 @@ def perform(job: Job) -> Result:
     warnings.simplefilter("ignore", InputWarning)  # The client gave them as it checked the study.
     began = time.perf_counter()
     try:
-        sources.install(job.recipe.settings.get("policy", ""), job.code)
+        sources.install(job.recipe.policy, job.code)
         return Result(job.recipe.figures(job.blobs, job.seed), None, time.perf_counter() - began)
     except (Exception, SystemExit) as error:
         return Result(None, f"{type(error).__name__}: {error}", time.perf_counter() - began)

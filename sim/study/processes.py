@@ -87,9 +87,9 @@ class Processes:
         self._idle: list[_Worker] = []
         self._busy: dict[object, tuple[_Worker, Job, int]] = {}
 
-    def prepare(self, policy: str) -> None:
+    def prepare(self, job: Job) -> None:
         """Fill the cache from which the workers load the kernel."""
-        warm(policy)
+        warm(job)
 
     def results(self, jobs: Iterator[Job]) -> Iterator[tuple[bytes, Result]]:
         """Each job's key and result, as they come."""

@@ -19,6 +19,7 @@ import sim
 from scenarios import InputError, Scenario
 from scenarios.overrides import Overrides, apply
 from sim.run import Run
+from sim.settings import Settings
 from sim.study.fields import with_fields
 from sim.study.fronts import Point, trace
 from sim.study.keys import Front, Values
@@ -73,6 +74,11 @@ class Recipe(BaseModel):
     code: str | None = None  # a hash of a user's policy
     front: Front | None = None  # to be traced, in place of a run
     point: Point | None = None  # to be driven, in place of a search
+
+    @property
+    def policy(self) -> str:
+        """The name of the policy that plays it."""
+        return str(self.settings.get("policy", Settings().policy))
 
     @property
     def blobs(self) -> list[str]:

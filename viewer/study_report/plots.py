@@ -10,7 +10,7 @@ Json = Mapping[str, Any]
 
 # Okabe and Ito's hues. Each series also has a shape of its own.
 HUES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-SHAPES = ("circle", "square", "diamond", "triangle-up", "x")
+SHAPES = ("circle", "square-open", "diamond-open", "triangle-up-open", "x-open")
 GREY = "#7d8896"
 LINE_LENGTH = 26  # of a variant's label, in characters
 
@@ -86,7 +86,7 @@ def _styled(series: Json) -> list[tuple[Any, Json]]:
             {
                 "name": escape(name, quote=False),
                 "mode": "lines+markers",
-                "marker": {"color": hue, "symbol": shape, "size": 9},
+                "marker": {"color": hue, "symbol": shape, "size": 10, "line": {"width": 1.5, "color": hue}},
                 "line": {"color": hue, "width": 1.2},
             },
         )
@@ -121,6 +121,7 @@ def _front(plot: Json) -> tuple[list[Json], Json]:
             "customdata": [point["run"] for point in points],
             "hovertemplate": "Run %{customdata}: %{x:,.2~f}, %{y:,.2~f}",
             **style,
+            "mode": "markers",  # A line would promise plans between the points.
         }
         for points, style in _styled(plot["series"])
     ]
