@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from dispatcher.genetic.individual import Genome, Individual, padded
-from dispatcher.genetic.tuning import K
 from dispatcher.kernel.day import NONE, Day
+
+_ALIKE = 0.1  # two plans in which a smaller share of the stops differ are nearly alike
 
 
 def crossover(day: Day, mother: Genome, father: Genome, chance: np.random.Generator) -> Genome:
@@ -58,14 +59,14 @@ def successors(day: Day, genome: Genome) -> np.ndarray:
     """What follows each open stop: a node, NONE at a route's end, and -2 if it is left out."""
     following = np.full(len(day.nodes) + 1, -2)
     following[genome] = padded(genome[:, 1:], 0, genome.shape[1])
-    return following[day.open_stops.data]
+    return np.asarray(following[day.open_stops.data])
 
 
 def survivors(day: Day, crowd: Sequence[Individual], size: int) -> list[Individual]:
     """The best `size`, fittest first. Of two that are nearly alike, the worse goes to the back."""
     ranked = sorted(crowd, key=lambda one: one.rank)
     links = [successors(day, one.genome) for one in ranked]
-    alike = max(1, int(K.alike * len(day.open_stops)))
+    alike = max(1, int(_ALIKE * len(day.open_stops)))
     distinct: list[int] = []
     similar: list[int] = []
     for index, own in enumerate(links):

@@ -1,7 +1,9 @@
 """One decision after another: serve what can be served, then cut the cost."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
+from dispatcher.genetic import tuning
 from dispatcher.genetic.archipelago import Archipelago
 from dispatcher.genetic.encoding import Encoding
 from dispatcher.genetic.evolution import Evolution
@@ -11,11 +13,14 @@ from dispatcher.genetic.individual import Genome, Individual, fittest
 from dispatcher.genetic.island import Island
 from dispatcher.genetic.meter import wall_clock
 from dispatcher.genetic.parts import Parts
+from dispatcher.genetic.posts import with_posts
 from dispatcher.genetic.purse import Purse
-from dispatcher.genetic.tuning import K
+from dispatcher.kernel.day import NONE
 from dispatcher.policy import Budget, Plan
 from dispatcher.situation import Situation, Step
-from scenarios import Scenario
+from scenarios.model import Order, Scenario, Stop
+
+_LARGE = 200  # with more open stops, the search stays near what has happened
 
 
 class Desk:
@@ -37,6 +42,7 @@ class Desk:
         self._evolution, self._purse, self._opening = Evolution(day, parts), Purse(), True
         looks_ahead = parts.anticipation and not situation.terms.closed
         self._foresight = Foresight(situation.terms, history, seed) if looks_ahead else None
+        self._posting = parts.posts
         self._outlook: Genome = self._incumbent.genome  # the last plan, with its guesses
 
     @property
@@ -56,7 +62,8 @@ class Desk:
         team = Archipelago(self._islands, lambda x: budget.proceed(x / (purse.due or 1)), began)
         guesses = self._follow(situation)
         news = (*situation.offered, *situation.stranded)
-        purse.receive(budget, len(self._day.open_stops) + guesses, len(news), opening=self._opening)
+        stops = len(self._day.open_stops) + len(guesses)
+        purse.receive(budget, stops, len(news), opening=self._opening)
         fresh = self._opening or len(news) > len(situation.orders) / 2
         self._opening = self._opening and not situation.orders
         with self._incumbent.loaded():
@@ -64,25 +71,38 @@ class Desk:
             best = self._serve(team, focus, fresh=fresh)
             if fresh:
                 best = self._spare_vehicles(team, best)
-            best = self._improve(team, best, K.hot if fresh else K.warm, focus, guessing=guesses > 0)
-            plan = self._incumbent.change_to(best.genome, situation)
+            heat = tuning.HOT if fresh else tuning.WARM
+            best = self._improve(team, best, heat, focus, guessing=bool(guesses))
+            plan: Plan = self._incumbent.change_to(best.genome, situation)
+        if self._foresight and self._posting:
+            plan = with_posts(situation, plan, self._leads(guesses), self._educator.scale)
         purse.settle(team.spent)
         return plan
 
-    def _follow(self, situation: Situation) -> int:
-        """Take in what has changed, and return the number of guessed orders."""
-        guesses = self._foresight.guesses(situation, self._educator.scale) if self._foresight else {}
+    def _follow(self, situation: Situation) -> Mapping[str, Order]:
+        """Take in what has changed, and return the guessed orders."""
+        foresight = self._foresight
+        guesses = foresight.guesses(situation, self._educator.scale) if foresight else {}
         kinds = self._encoding.fleet.table.data["kind"].copy()
         changed = self._encoding.update(situation, guesses)
         for number, node in self._incumbent.follow(changed).items():
             self._evolution.follow(number, node, kinds)
         for island in self._islands:
             island.educator.search.bonus = 4 * self._encoding.orders.bonus
-        return len(guesses)
+        return guesses
+
+    def _leads(self, guesses: Mapping[str, Order]) -> dict[str, Stop]:
+        """By vehicle, the guessed stop that would be its next."""
+        steps, firsts = self._encoding.nodes.steps, self._outlook[:, 0].tolist()
+        return {
+            name: getattr(guesses[order], steps[node].kind)
+            for name, node in zip(self._encoding.fleet.names, firsts, strict=True)
+            if node != NONE and (order := steps[node].order or "") in guesses
+        }
 
     def _focus(self, situation: Situation, news: Sequence[str]) -> list[int]:
         """On a large day, the stops around which something has happened."""
-        if len(self._day.open_stops) <= K.focus:
+        if len(self._day.open_stops) <= _LARGE:
             return []
         late = {limit.subject for limit in situation.allowances} & situation.orders.keys()
         numbers = [self._encoding.orders.numbers[name] for name in news or sorted(late)]
@@ -94,6 +114,7 @@ class Desk:
         """Insert the new orders into the incumbent, or any other plan, and make room if need be."""
         educator = self._educator
         educator.fill(team.proceed)
+        educator.fill(team.proceed, thorough=True)
         best, enough = educator.best(), educator.hopeless()
         if fresh and educator.search.banked:
             # A vehicle may pay for itself with many optional orders, though not with the first.
@@ -111,10 +132,10 @@ class Desk:
     def _spare_vehicles(self, team: Archipelago, best: Individual) -> Individual:
         """Where vehicles are dear, empty one route after another."""
         dearness = self._day.vehicles.data["fixed_cost"].max() / self._educator.scale
-        share = K.shrink if dearness > 100 else 0.1 if dearness > 3 else 0.0
+        share = 0.6 if dearness > 100 else 0.1 if dearness > 3 else 0.0
         meter, plan = team.meter(share * self._purse.for_cost(team.spent)), best
         while left := meter.left:
-            found = team.each(left, lambda one, own, plan=plan: one.spare_vehicle(plan, own))
+            found = team.each(left, partial(Island.spare_vehicle, plan=plan))
             if not any(found):
                 break
             plan = fittest(*found)

@@ -21,7 +21,7 @@ def districts(day: Day, genome: Genome, count: int, chance: np.random.Generator)
     """Cut across a random direction, into parts with about as many stops each."""
     nodes, vehicles, orders = day.nodes.data, day.vehicles.data, day.orders.data
     spots, direction = day.spots.data, chance.normal(size=3)
-    along = (spots["x"] * direction[0] + spots["y"] * direction[1] + spots["z"] * direction[2])
+    along = spots["x"] * direction[0] + spots["y"] * direction[1] + spots["z"] * direction[2]
     held = genome != NONE
     sizes = held.sum(axis=1)
     centres = (along[nodes["place"][genome]] * held).sum(axis=1) / np.maximum(1, sizes)

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from dispatcher.genetic import tuning
 from dispatcher.genetic.individual import Genome, Individual
 from dispatcher.genetic.meter import Meter
-from dispatcher.genetic.tuning import TUNING, K
 from dispatcher.genetic.workspace import Workspace
 from dispatcher.kernel import entry
 from dispatcher.kernel.day import NONE, Day
 from dispatcher.kernel.ordering import SHORT
-from dispatcher.kernel.state import Search, Tuning
+from dispatcher.kernel.state import Search
 
-_FILL = 3_000_000
+_FILL = 3_000_000  # work between two looks at whether to go on
 
 
 class Educator:
@@ -22,7 +22,7 @@ class Educator:
 
     def __init__(self, day: Day, chance: int):
         self.day = day
-        self.search = Search(day=day, tuning=Tuning(**TUNING), chance=chance)
+        self.search = Search(day=day, tuning=tuning.STEP, chance=chance)
         self._workspace = Workspace(self.search)
         self.scale = 1.0  # what a stop costs, on average: the unit of temperatures
 
@@ -93,7 +93,7 @@ class Educator:
         self.search.mean_size = routes["size"].sum() / max(1, used.sum())
         # Only in traffic can an estimate of time lie above the truth.
         timed = day.duration_cost > 0 or vehicles["time_cost"].any()
-        self.search.margin = K.margin * self.scale if day.traffic and timed else 0.0
+        self.search.margin = 0.1 * self.scale if day.traffic and timed else 0.0
 
     def anneal(
         self, meter: Meter, hot: float, cold: float, look: Callable[[], None] | None = None
@@ -117,7 +117,7 @@ class Educator:
         """Make room for the bank, until no more worth is left out than `enough`."""
         search = self.search
         self.calibrate()
-        search.write(squeezing=True, temperature=K.squeeze_heat * self.scale)
+        search.write(squeezing=True, temperature=tuning.SQUEEZING * self.scale)
         while search.missing > enough and (left := meter.left):
             entry.anneal(search, meter.slice(left), enough)
         search.squeezing = False

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dispatcher.genetic import tuning
 from dispatcher.genetic.archipelago import Archipelago
 from dispatcher.genetic.breeding import survivors
 from dispatcher.genetic.districts import districts, joined
@@ -12,9 +13,13 @@ from dispatcher.genetic.individual import Genome, Individual, fittest, padded
 from dispatcher.genetic.island import Island
 from dispatcher.genetic.meter import Meter
 from dispatcher.genetic.parts import Parts
-from dispatcher.genetic.tuning import K
 from dispatcher.kernel.day import Day
 
+_LARGEST = 8  # population
+_FOUNDING = 0.4  # the share of a decision that goes into the first generation
+_SCHOOLING = 3e4  # times the stops to the power of 1.5 is the least work that makes a founder
+_LESSON = 0.25  # an offspring's education, as a share of a founder's
+_POOLING = 1.5e8  # with less work than this, HiGHS takes more than it earns
 _ERAS = 4  # The islands trade their best after each, and the pool is used after every second.
 _DISTRICT_ROUNDS = 24
 _DISTRICT_STOPS = 100  # the fewest that make a district worth a thread
@@ -40,7 +45,8 @@ class Evolution:
     ) -> Individual:
         """With little work for each stop, educate the best plan alone."""
         stops, threads = len(self._day.open_stops), len(team.islands)
-        size = min(K.most, int(K.founders * work * threads / (K.per * max(stops, 10) ** K.power)))
+        schooling = _SCHOOLING * max(stops, 10) ** 1.5
+        size = min(_LARGEST, int(_FOUNDING * work * threads / schooling))
         if size >= 2 and self._parts.population:
             return self._breed(team, best, work, heat, threads * math.ceil(size / threads))
         self.genomes = []
@@ -49,7 +55,7 @@ class Evolution:
 
         def educate(island: Island, meter: Meter) -> Individual:
             island.educator.load(best.genome, focus)
-            island.educator.anneal(meter, heat, K.cold)
+            island.educator.anneal(meter, heat, tuning.COLD)
             return island.educator.best()
 
         return fittest(best, *team.each(work, educate))
@@ -58,11 +64,11 @@ class Evolution:
         self, team: Archipelago, best: Individual, work: float, heat: float, size: int
     ) -> Individual:
         day, whole, threads = self._day, team.meter(work), len(team.islands)
-        pooling = self._parts.partitioning and work > K.spmin
+        pooling = self._parts.partitioning and work > _POOLING
         for island in team.islands:
             island.pool.columns, island.pool.open = {}, pooling
         starts = [best.genome, *self.genomes, *[best.genome] * size][:size]
-        lesson = K.childshare * K.founders * work * threads / size
+        lesson = _LESSON * _FOUNDING * work * threads / size
 
         def found(island: Island, meter: Meter) -> list[Individual]:
             return island.found(starts[island.number :: threads], best.missing, meter, heat)
@@ -73,7 +79,7 @@ class Evolution:
                 own = survivors(day, own + island.partitioned(own[0], meter.part(0.7)), size)
             return island.breed(own, size, meter, lesson)
 
-        crowd = survivors(day, _merged([[best], *team.each(K.founders * work, found)]), size)
+        crowd = survivors(day, _merged([[best], *team.each(_FOUNDING * work, found)]), size)
         for era in range(_ERAS):
             for island in team.islands[1:]:
                 team.home.pool.take_over(island.pool)
@@ -84,7 +90,7 @@ class Evolution:
     def _share_out(
         self, team: Archipelago, best: Individual, work: float, heat: float
     ) -> Individual:
-        whole, genome, cooling = team.meter(work), best.genome, K.cold / heat
+        whole, genome, cooling = team.meter(work), best.genome, tuning.COLD / heat
 
         def educate(island: Island, meter: Meter) -> Genome:
             part, educator = parts[island.number], island.educator

@@ -1,18 +1,23 @@
-"""Guesses at the orders still to come, from past days or from the orders seen so far.
+"""Guesses at the orders still to come.
 
-A guess is an optional order with a small prize. No vehicle drives to one, but a plan that has
-room for the guesses has room for the orders that really come.
+A guess is an optional order with a small prize. No vehicle serves one, but a plan that has room
+for the guesses has room for the orders that really come.
 """
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from dispatcher.genetic.tuning import K
+from dispatcher.genetic.forecasts import DaySoFar, Forecast, Likeness, PastDays
 from dispatcher.situation import Situation
 from dispatcher.terms import Terms
-from scenarios.model import Order, Scenario, Stop
+from scenarios.model import Order, Scenario
+
+_MOST = 40  # guesses at a time; more would take the search away from the real orders
+_CHURN = 0.1  # the share that is drawn anew at each decision, so no plan leans on one sample
+_PRIZE = 1.0  # for serving a guess, in what a stop costs on average
+_LAG = 0.02  # of the day: no vehicle is at the door when the call comes
 
 
 class Foresight:
@@ -20,88 +25,40 @@ class Foresight:
 
     def __init__(self, terms: Terms, history: Sequence[Scenario], seed: int):
         self._terms, self._chance = terms, np.random.default_rng((seed, 1 << 20))
-        self._seen: dict[str, Order] = {}
-        self._models: list[Order] = []  # for their places
-        self._phoned: list[Order] = []
-        self._calls: list[float] = []
-        self._deadlines: list[float] = []
-        self._past = [o for day in history for o in day.orders if (o.known or -math.inf) > terms.start]
-        self._past_calls = np.array([order.known for order in self._past])
-        self._days = len(history)
-        self._guesses: dict[str, Order] = {}
+        self._forecast: Forecast = PastDays(terms, history) if history else DaySoFar(terms)
+        self._seen: set[str] = set()
+        self._sample: list[tuple[float, Order]] = []  # each with the time of its call
         self._made = 0
 
-    def guesses(self, situation: Situation, prize: float) -> dict[str, Order]:
-        """The sample for this moment."""
-        now = situation.now
-        self._learn(now, (situation.orders[name] for name in situation.offered))
-        weights = self._weights(now)
-        expected = float(weights.sum())
-        wanted = int(min(K.gshare * expected, K.gcap))
-        fresh = self._chance.random(len(self._guesses)) >= K.churn
-        kept = [
-            guess
-            for guess, stays in zip(self._guesses.values(), fresh, strict=True)
-            if stays and guess.known > now
-        ][:wanted]
+    def guesses(self, situation: Situation, scale: float) -> dict[str, Order]:
+        """The sample for this moment. `scale` is what a stop costs on average."""
+        now, forecast, chance = situation.now, self._forecast, self._chance
+        for name in situation.offered:
+            if name not in self._seen:
+                self._seen.add(name)
+                forecast.note(situation.orders[name], now)
+        expected = forecast.expected(now)
+        wanted = int(min(expected.sum(), _MOST))
+        kept = [one for one in self._sample if one[0] > now and chance.random() >= _CHURN][:wanted]
         if wanted > len(kept):
-            for index in self._chance.choice(len(weights), wanted - len(kept), p=weights / expected):
-                kept.append(self._guess(situation, index, K.prize * prize))
-        self._guesses = {guess.id: guess for guess in kept}
-        return self._guesses
+            shares = expected / expected.sum()
+            for index in chance.choice(len(shares), wanted - len(kept), p=shares):
+                likeness = forecast.like(index, now, chance)
+                kept.append((likeness.known, self._guess(likeness, _PRIZE * scale)))
+        self._sample = kept
+        return {guess.id: guess for _, guess in kept}
 
-    def _learn(self, now: float, orders: Iterable[Order]) -> None:
-        for order in orders:
-            if self._seen.setdefault(order.id, order) is not order or order in self._models[-1:]:
-                continue
-            self._models.append(order)
-            if now > self._terms.start:
-                self._phoned.append(order)
-                self._calls.append(now)
-                self._deadlines.append(self._deadline(order))
-
-    def _deadline(self, order: Order) -> float:
-        first = next(iter(order.stops.values()))
-        return min(self._terms.end, self._terms.windows(first)[-1][1])
-
-    def _weights(self, now: float) -> np.ndarray:
-        if self._past:
-            return (self._past_calls > now) / self._days
-        elapsed = max(now - self._terms.start, K.prior * self._terms.length)
-        start = self._terms.start
-        ends = start + K.horizon * (np.array(self._deadlines) - start)
-        return np.maximum(0.0, ends - now) / elapsed
-
-    def _guess(self, situation: Situation, index: int, prize: float) -> Order:
-        now = situation.now
+    def _guess(self, likeness: Likeness, prize: float) -> Order:
+        model, site, known = likeness
         self._made += 1
-        if self._past:
-            model = source = self._past[index]
-            known = model.known
-        else:
-            model = self._phoned[index]
-            source = self._models[self._chance.integers(len(self._models))]
-            start = self._terms.start
-            known = now + (start + K.horizon * (self._deadlines[index] - start) - now) * self._chance.random() ** K.skew
-        if source.stops.keys() != model.stops.keys():
-            source = model
-        stops = {}
+        name = f"guess {self._made}".ljust(201)  # longer than a real order's may be
+        fields: dict[str, Any] = {"id": name, "known": known, "penalty": prize}
+        fields |= {"vehicle": None, "car": None, "preferences": {}, "waiting_cost": ()}
         for kind, stop in model.stops.items():
-            windows = self._terms.windows(stop)
+            windows, there = self._terms.windows(stop), site.stops[kind]
+            opens = min(max(windows[0][0], known + _LAG * self._terms.length), windows[-1][1])
             latest = stop.windows[-1].latest if stop.windows else stop.latest
-            opens = min(max(windows[0][0], known + K.lag * self._terms.length), windows[-1][1])
-            stops[kind] = stop.model_copy(
-                update={"place": source.stops[kind].place, "windows": (), "earliest": opens, "latest": latest, "meeting_points": source.stops[kind].meeting_points}
-            )
-        return model.model_copy(
-            update={
-                **stops,
-                "id": f"\0{self._made}",
-                "known": known,
-                "penalty": prize,
-                "vehicle": None,
-                "car": None,
-                "preferences": {},
-                "waiting_cost": (),
-            }
-        )
+            hours = {"windows": (), "earliest": opens, "latest": latest}
+            places = {"place": there.place, "meeting_points": there.meeting_points}
+            fields[kind] = stop.model_copy(update=hours | places)
+        return model.model_copy(update=fields)

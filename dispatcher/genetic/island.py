@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dispatcher.genetic import tuning
 from dispatcher.genetic.breeding import crossover, parents, survivors
 from dispatcher.genetic.educator import Educator
 from dispatcher.genetic.individual import Genome, Individual, fittest
@@ -12,8 +13,10 @@ from dispatcher.genetic.meter import Meter
 from dispatcher.genetic.partitioning import partition
 from dispatcher.genetic.parts import Parts
 from dispatcher.genetic.pool import Pool
-from dispatcher.genetic.tuning import K
 from dispatcher.kernel.day import NONE, Day
+
+_TIDYING = 1e4  # the work for each stop after a route was emptied
+_COLUMNS = 3000  # the most routes of the pool that HiGHS sees
 
 
 class Island:
@@ -31,7 +34,7 @@ class Island:
         self.educator.squeeze(meter, self.educator.hopeless())
         return fittest(best, self.educator.best())
 
-    def spare_vehicle(self, plan: Individual, meter: Meter) -> Individual | None:
+    def spare_vehicle(self, meter: Meter, plan: Individual) -> Individual | None:
         """The plan with one route emptied, if the others can take its orders in time."""
         educator, vehicles = self.educator, self._day.vehicles.data
         sizes, out = (plan.genome != NONE).sum(axis=1), vehicles["departed"]
@@ -45,14 +48,15 @@ class Island:
         educator.search.max_used = int(hired.sum() + (out & (vehicles["owner"] == NONE)).sum()) - 1
         if not educator.squeeze(meter, plan.missing):
             return None
-        educator.anneal(meter.up_to(K.tidy * len(self._day.open_stops)), K.child, K.cold)
+        educator.anneal(meter.up_to(_TIDYING * len(self._day.open_stops)), tuning.MILD, tuning.COLD)
         return educator.best()
 
     def _all_needed(self, plan: Individual, used: int) -> bool:
         """Whether one vehicle fewer could not even hold the load."""
         day = self._day
         load = day.nodes.data["after"][plan.genome[plan.genome != NONE]].sum()
-        return used == 1 or not (day.loads_vary or load <= (used - 1) * day.vehicles.data["room"].max())
+        room = (used - 1) * day.vehicles.data["room"].max() if used > 1 else -1.0
+        return room < 0 or not (day.loads_vary or load <= room)
 
     def found(
         self, genomes: Sequence[Genome], missing: float, meter: Meter, heat: float
@@ -71,7 +75,7 @@ class Island:
             genome, other = parents(crowd, self.chance)
             if self._parts.crossover:
                 genome = crossover(self._day, genome, other, self.chance)
-            child = self.educated(genome, crowd[0].missing, meter.up_to(lesson), K.child)
+            child = self.educated(genome, crowd[0].missing, meter.up_to(lesson), tuning.MILD)
             crowd = survivors(self._day, crowd + child, size)
         return crowd
 
@@ -84,7 +88,7 @@ class Island:
             return []
         if educator.search.missing > missing:
             educator.squeeze(meter.part(0.5), missing)
-        educator.anneal(meter, heat, K.cold, self._look if self.pool.open else None)
+        educator.anneal(meter, heat, tuning.COLD, self._look if self.pool.open else None)
         if self._day.rides or self.pool.open:
             educator.load(educator.best().genome)
             educator.order_exactly(meter)
@@ -92,7 +96,7 @@ class Island:
         return [educator.best()]
 
     def _look(self) -> None:
-        if self.educator.search.temperature < K.look * self.educator.scale:
+        if self.educator.search.temperature < tuning.MILD * self.educator.scale:
             self.pool.gather(self.educator.search)
 
     def partitioned(self, best: Individual, meter: Meter) -> list[Individual]:
@@ -104,7 +108,7 @@ class Island:
         idle = educator.routes["cost"].copy()
         if idle.max() == math.inf:
             return []
-        genome, work = partition(self._day, self.pool.best(K.pool), best, idle, meter)
+        genome, work = partition(self._day, self.pool.best(_COLUMNS), best, idle, meter)
         educator.search.work += work
         found = None if genome is None else educator.complete(genome, meter)
         return [found] if found else []

@@ -8,7 +8,6 @@ import numpy as np
 from dispatcher.genetic.individual import Genome, Individual, with_routes
 from dispatcher.genetic.meter import WORK_PER_SECOND, Meter
 from dispatcher.genetic.pool import Column
-from dispatcher.genetic.tuning import K
 from dispatcher.kernel.day import NONE, Day
 
 _RELAXED = {"output_flag": False, "threads": 1, "presolve": "off"}
@@ -26,6 +25,7 @@ _WHOLE = {
     "mip_pscost_minreliable": 0,
     "mip_detect_symmetry": False,
 }
+_PROMISING = 400  # the most routes that go into branch and bound
 _WORK_PER_ENTRY, _WORK_PER_WHOLE_ENTRY = 600, 6000  # what HiGHS takes, counted as work
 
 
@@ -96,7 +96,7 @@ def _model(
 def _keep_promising(solver: Any, gap: float) -> np.ndarray:
     """Delete most routes. One whose reduced cost is above the gap is in no cheaper plan."""
     reduced = np.array(solver.getSolution().col_dual)
-    ranked = np.argsort(reduced, kind="stable")[: K.mip]
+    ranked = np.argsort(reduced, kind="stable")[:_PROMISING]
     kept = np.sort(ranked[reduced[ranked] < gap])
     dropped = np.setdiff1d(np.arange(len(reduced)), kept).astype(np.int32)
     solver.deleteCols(len(dropped), dropped)

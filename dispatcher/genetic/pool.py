@@ -4,10 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatcher.genetic.individual import Genome, Individual, with_routes
-from dispatcher.genetic.meter import WORK_PER_SECOND, Meter
-from dispatcher.genetic.tuning import K
-from dispatcher.kernel.day import NONE, Day
+from dispatcher.kernel.day import Day
 from dispatcher.kernel.state import Search
 
 

@@ -3,15 +3,19 @@
 import math
 
 from dispatcher.genetic.meter import WORK_PER_SECOND
-from dispatcher.genetic.tuning import K
 from dispatcher.policy import Budget
+
+_SPENT = 0.5  # of what an order brings goes into cost at once; the rest is saved
+_SPARED = 0.03  # of the savings goes into cost too, so that few are left at the end of the day
+_MOST_DRAWN = 10  # dues may be taken from the savings to make room for one order
 
 
 class Purse:
     """All amounts are work. Over a day, no more is spent than was due."""
 
     def __init__(self) -> None:
-        self.due = self._savings = 0.0
+        self.due: float = 0.0
+        self._savings: float = 0.0
         self._thrifty = False
 
     def receive(self, budget: Budget, stops: int, news: int, *, opening: bool) -> None:
@@ -26,13 +30,13 @@ class Purse:
 
     def for_room(self, spent: float) -> float:
         """What may go into making room for orders that do not fit."""
-        return K.squeeze * (self.due - spent) + min(K.draw * self._savings, K.drawmax * self.due)
+        return (self.due - spent) / 2 + min(self._savings / 2, _MOST_DRAWN * self.due)
 
     def for_cost(self, spent: float) -> float:
         """What may go into making the plan cheaper."""
         if not self._thrifty:
             return self.due - spent
-        usual = K.spend * self.due + min(K.rest * self._savings, self.due)
+        usual = _SPENT * self.due + min(_SPARED * self._savings, self.due)
         return max(min(usual / 2, self._savings + self.due - spent), usual - spent)
 
     def settle(self, spent: float) -> None:

@@ -18,7 +18,7 @@ class Workspace:
 
     def __init__(self, search: Search):
         self._search = search
-        self._sizes = np.zeros(6, np.int64)
+        self._sizes, self._corners = np.zeros(6, np.int64), 0
         atoms = 32 * 64  # the most outcomes of a delay, for each bin
         search.write(
             gaps=np.zeros(neighbours.COUNT),
@@ -44,8 +44,6 @@ class Workspace:
         if corners > self._corners:
             self._corners = corners
             self._search.write(departures=np.zeros(corners), arrivals=np.zeros(corners))
-
-    _corners = 0
 
     def _allocate(
         self, vehicles: int, width: int, orders: int, nodes: int, kinds: int, points: int

@@ -18,15 +18,19 @@ def judge(search: Search, number: int) -> float:
     day, vehicle = search.day, search.day.vehicles[number]
     lay_out(search, vehicle)
     search.set_out = -math.inf
-    least = _cost_from(search, number, -math.inf)
-    if least == math.inf or vehicle.departed or day.duration_cost == 0:
+    if not timetable(search, vehicle, -math.inf):
+        return math.inf
+    least = _cost(search, number)
+    # At another hour the same route may keep within a limit on driving.
+    hopeful = least < math.inf or (day.traffic and vehicle.max_driving < math.inf)
+    if not hopeful or vehicle.departed or day.duration_cost == 0:
         return least
     first, moment = search.sheet[search.first_out].leave, best_departure(search, vehicle)
     # Setting out late spends the slack that beliefs rest on, so less of it may have to do.
     for _ in range(4 if day.cautious else 1):
         if moment <= first + SLACK:
             break
-        cost = _cost_from(search, number, moment)
+        cost = _cost(search, number) if timetable(search, vehicle, moment) else math.inf
         if cost < least:
             search.set_out = moment
             return cost
@@ -43,10 +47,8 @@ def keep_best(picks: Array[Pick], count: int, cost: float, least: float) -> floa
 
 
 @kernel
-def _cost_from(search: Search, number: int, set_out: float) -> float:
+def _cost(search: Search, number: int) -> float:
     day, vehicle = search.day, search.day.vehicles[number]
-    if not timetable(search, vehicle, set_out):
-        return math.inf
     cost = sheet_cost(search, number)
     if day.cautious and cost < math.inf:
         cost += day.shortfall_cost * shortfall(search, vehicle)

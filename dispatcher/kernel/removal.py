@@ -23,10 +23,10 @@ def may_serve(day: Day, number: int, order: Order) -> bool:
         return False
     if node.fetches and not vehicle.loading and not len(vehicle.reloads):
         return False
+    skilled = True
     for need in range(len(order.skills)):
-        if not _holds(vehicle.skills, order.skills[need]):
-            return False
-    return True
+        skilled &= _holds(vehicle.skills, order.skills[need])
+    return skilled
 
 
 @inline

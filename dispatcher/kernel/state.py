@@ -129,7 +129,6 @@ class Search(Record):
     chance: int
     work: int  # counted in about a nanosecond each
 
-    steps: int
     mean_size: float  # of the routes that are in use
     temperature: float
     margin: float  # how far an estimate may lie above the true cost

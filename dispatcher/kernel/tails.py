@@ -18,7 +18,7 @@ from dispatcher.kernel.travel import distance
 def trade_tails(search: Search, seed: int) -> bool:
     """Cut the seed's route beside it, and another where that fits. False if one is not allowed."""
     one, other = vehicle_of(search, seed), _partner(search, seed)
-    if one == NONE or other == NONE or one == other:
+    if min(one, other) == NONE or one == other:
         return True
     if search.day.vehicles[one].owner != NONE or search.day.vehicles[other].owner != NONE:
         return True

@@ -65,7 +65,7 @@ def _route_rows(ledger: Ledger, route: Route, geographic: bool) -> list[list[Any
 
 
 def _window(stop: Stop, clock: bool) -> str | None:
-    spans = [(one.earliest, one.latest) for one in stop.windows] or [(stop.earliest, stop.latest)]
+    spans = [(one.earliest, one.latest) for one in stop.windows or (stop,)]
     texts = [[None if time is None else moment(time, clock) for time in span] for span in spans]
     (opens, closes), *_ = texts
     if opens is None or closes is None:

@@ -100,7 +100,7 @@ _unpacked: list[tempfile.TemporaryDirectory[str]] = []  # removed when the worke
 
 def _folder_with(sources: Sources) -> Path:
     # The worker's own copy comes first, since data files and compiled modules may lie beside it.
-    for root in map(Path, [*sys.path, Path.cwd()]):
+    for root in (*map(Path, sys.path), Path.cwd()):
         files = {root / path: text for path, text in sources.items()}
         if all(file.is_file() and file.read_bytes() == text for file, text in files.items()):
             return root

@@ -86,7 +86,12 @@ def _styled(series: Json) -> list[tuple[Any, Json]]:
             {
                 "name": escape(name, quote=False),
                 "mode": "lines+markers",
-                "marker": {"color": hue, "symbol": shape, "size": 10, "line": {"width": 1.5, "color": hue}},
+                "marker": {
+                    "color": hue,
+                    "symbol": shape,
+                    "size": 10,
+                    "line": {"width": 1.5, "color": hue},
+                },
                 "line": {"color": hue, "width": 1.2},
             },
         )

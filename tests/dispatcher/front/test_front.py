@@ -65,7 +65,7 @@ def test_belief_is_bought_with_a_second_van():
 
 
 def test_seed_repeats_and_covers_gain():
-    day = generate("rides", 7, 1, owners=0.5, streets=False, meeting_points=False, fee=30)
+    day = generate("rides", 7, 0, owners=0.5, streets=False, meeting_points=False, fee=30)
     fronts = [
         figures(trace(day, Front(of="money", generations=1, covers=on), {"policy": "insertion"}))
         for on in (True, True, False)
