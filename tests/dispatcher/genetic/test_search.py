@@ -54,10 +54,10 @@ def test_room_is_made_for_an_order_that_fits_nowhere():
     def at(x):
         return {"x": x, "y": 0}
 
-    shift = {"earliest": 0, "latest": 200}
+    van = {"shift": {"earliest": 0, "latest": 200}, "capacity": [1]}
     day = Scenario.model_validate({
         "vehicles": [
-            {"id": name, "start": at(x), "end": at(x), "shift": shift, "capacity": [1], "skills": has}
+            {"id": name, "start": at(x), "end": at(x), "skills": has, **van}
             for name, x, has in (("near", 0, ["gas"]), ("far", 30, []))
         ],
         "orders": [
