@@ -48,7 +48,7 @@ def _lackner_report(results: Results) -> str:
 
 def _history(options: Options) -> Iterator[Job]:
     def day(seed: int) -> Day:
-        return Day.generated("collections", 100, seed, dynamic=0.9, traffic=False, fleet_factor=0.8)
+        return Day.generated("collections", 100, seed, dynamic=0.9, traffic=False, vehicles=3)
 
     past = [day(seed) for seed in range(100, 120)]
     for seed in range(10):

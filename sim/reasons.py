@@ -10,6 +10,7 @@ from itertools import islice
 from operator import attrgetter
 
 from dispatcher import Assessment, Situation, VehicleState, assess, insertions
+from dispatcher.evaluator.assessment import beyond_allowance, examine
 from scenarios.errors import hint
 from scenarios.model import Order, Vehicle
 from sim.records.wording import amount, count, moment, span
@@ -210,7 +211,8 @@ def _room(
         before = assess(situation, name, state.route).cost
         for route in islice(insertions(situation, name, state.route, order), left // length):
             left -= length
-            if not (after := assess(situation, name, route)).faults:
+            after = examine(situation, state, route)  # Without the slow closer look at beliefs.
+            if not beyond_allowance(situation, after.faults):
                 yield after.cost - before, name
 
 

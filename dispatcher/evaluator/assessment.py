@@ -40,11 +40,11 @@ def assess(situation: Situation, vehicle: str, steps: Sequence[Step]) -> Assessm
     found = examine(situation, situation.vehicles[vehicle], steps)
     if not found.excesses:
         return found
-    faults, trust = _beyond_allowance(situation, found.excesses), found.confidences
+    faults, trust = beyond_allowance(situation, found.excesses), found.confidences
     if faults and all(fault.limit.rule in ("belief", "plausibility") for fault in faults):
         # The quick estimate errs towards late, so a closer look may clear the route.
         trust = confidences(situation, situation.vehicles[vehicle], found.timings, FINE)
-        faults = _beyond_allowance(situation, shortfalls(situation, found.timings, trust))
+        faults = beyond_allowance(situation, shortfalls(situation, found.timings, trust))
     return dataclasses.replace(found, faults=faults, confidences=trust)
 
 
@@ -82,6 +82,7 @@ def shortfall_price(situation: Situation) -> float:
     return urgency(situation) * SHORTFALL_AS_LATENESS * situation.terms.length
 
 
-def _beyond_allowance(situation: Situation, faults: Sequence[Fault]) -> list[Fault]:
+def beyond_allowance(situation: Situation, faults: Sequence[Fault]) -> list[Fault]:
+    """Those of the faults that the situation does not excuse."""
     allowed = situation.allowances
     return [fault for fault in faults if fault.excess > allowed.get(fault.limit, 0.0) + TOLERANCE]

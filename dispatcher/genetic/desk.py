@@ -42,7 +42,7 @@ class Desk:
         self._evolution, self._purse, self._opening = Evolution(day, parts), Purse(), True
         looks_ahead = parts.anticipation and not situation.terms.closed
         self._foresight = Foresight(situation.terms, history, seed) if looks_ahead else None
-        self._posting = parts.posts
+        self._posting = parts.posts and bool(history)
         self._outlook: Genome = self._incumbent.genome  # the last plan, with its guesses
 
     @property
@@ -60,6 +60,7 @@ class Desk:
         """See `Policy.decide`."""
         purse, began = self._purse, None if budget.seconds is None else wall_clock()
         team = Archipelago(self._islands, lambda x: budget.proceed(x / (purse.due or 1)), began)
+        situation = self._foresight.admitted(situation) if self._foresight else situation
         guesses = self._follow(situation)
         news = (*situation.offered, *situation.stranded)
         stops = len(self._day.open_stops) + len(guesses)

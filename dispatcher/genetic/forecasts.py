@@ -22,6 +22,8 @@ class Likeness(NamedTuple):
 class Forecast(Protocol):
     """Stands on a list of models, each of which may come again."""
 
+    models: list[Order]
+
     def note(self, order: Order, now: float) -> None:
         """Learn from an order of today."""
 
@@ -38,7 +40,7 @@ class PastDays:
     def __init__(self, terms: Terms, days: Sequence[Scenario]):
         orders = (order for day in days for order in day.orders)
         calls = [(o, o.known) for o in orders if o.known is not None and o.known > terms.start]
-        self._models, self._times = [o for o, _ in calls], np.array([t for _, t in calls])
+        self.models, self._times = [o for o, _ in calls], np.array([t for _, t in calls])
         self._days = len(days)
 
     def note(self, order: Order, now: float) -> None:
@@ -50,7 +52,7 @@ class PastDays:
 
     def like(self, index: int, now: float, chance: np.random.Generator) -> Likeness:
         """See `Forecast`."""
-        return Likeness(self._models[index], self._models[index], float(self._times[index]))
+        return Likeness(self.models[index], self.models[index], float(self._times[index]))
 
 
 class DaySoFar:
@@ -63,7 +65,7 @@ class DaySoFar:
     def __init__(self, terms: Terms):
         self._terms = terms
         self._sites: list[Order] = []
-        self._models: list[Order] = []
+        self.models: list[Order] = []
         self._deadlines: list[float] = []
 
     def note(self, order: Order, now: float) -> None:
@@ -71,7 +73,7 @@ class DaySoFar:
         self._sites.append(order)
         if now > self._terms.start:
             first = next(iter(order.stops.values()))
-            self._models.append(order)
+            self.models.append(order)
             self._deadlines.append(min(self._terms.end, self._terms.windows(first)[-1][1]))
 
     def expected(self, now: float) -> np.ndarray:
@@ -81,6 +83,6 @@ class DaySoFar:
 
     def like(self, index: int, now: float, chance: np.random.Generator) -> Likeness:
         """See `Forecast`."""
-        model, site = self._models[index], self._sites[chance.integers(len(self._sites))]
+        model, site = self.models[index], self._sites[chance.integers(len(self._sites))]
         known = chance.uniform(now, self._deadlines[index])
         return Likeness(model, site if site.stops.keys() == model.stops.keys() else model, known)

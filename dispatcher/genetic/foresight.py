@@ -4,20 +4,21 @@ A guess is an optional order with a small prize. No vehicle serves one, but a pl
 for the guesses has room for the orders that really come.
 """
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from dispatcher.genetic.admission import too_bulky
 from dispatcher.genetic.forecasts import DaySoFar, Forecast, Likeness, PastDays
 from dispatcher.situation import Situation
 from dispatcher.terms import Terms
 from scenarios.model import Order, Scenario
 
 _MOST = 40  # guesses at a time; more would take the search away from the real orders
-_CHURN = 0.1  # the share that is drawn anew at each decision, so no plan leans on one sample
+_CHURN = 0.2  # the share that is drawn anew at each decision, so no plan leans on one sample
 _PRIZE = 1.0  # for serving a guess, in what a stop costs on average
-_LAG = 0.02  # of the day: no vehicle is at the door when the call comes
 
 
 class Foresight:
@@ -48,6 +49,21 @@ class Foresight:
         self._sample = kept
         return {guess.id: guess for _, guess in kept}
 
+    def admitted(self, situation: Situation) -> Situation:
+        """The situation without the offered orders that are better refused.
+
+        The day so far is too little to refuse an order on, so this takes history.
+        """
+        if not isinstance(self._forecast, PastDays) or not situation.offered:
+            return situation
+        expected = self._forecast.expected(situation.now)
+        refused = too_bulky(situation, self._forecast.models, expected, self._chance)
+        if not refused:
+            return situation
+        orders = {name: order for name, order in situation.orders.items() if name not in refused}
+        offered = tuple(name for name in situation.offered if name not in refused)
+        return dataclasses.replace(situation, orders=orders, offered=offered)
+
     def _guess(self, likeness: Likeness, prize: float) -> Order:
         model, site, known = likeness
         self._made += 1
@@ -56,7 +72,7 @@ class Foresight:
         fields |= {"vehicle": None, "car": None, "preferences": {}, "waiting_cost": ()}
         for kind, stop in model.stops.items():
             windows, there = self._terms.windows(stop), site.stops[kind]
-            opens = min(max(windows[0][0], known + _LAG * self._terms.length), windows[-1][1])
+            opens = min(max(windows[0][0], known), windows[-1][1])
             latest = stop.windows[-1].latest if stop.windows else stop.latest
             hours = {"windows": (), "earliest": opens, "latest": latest}
             places = {"place": there.place, "meeting_points": there.meeting_points}
