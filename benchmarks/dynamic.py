@@ -6,6 +6,8 @@ from functools import partial
 from benchmarks.harness import OURS, Benchmark, Day, Job, Options, Results, Target, targets, trial
 
 REVEALS = {90: "10_90", 50: "50_50", 10: "90_10"}  # by the share of dynamic orders
+# Two vans for 85 collections, by what they are short of: the windows' minutes and the capacity.
+TIGHT = {"room": (120, 200), "time": (30, 1000)}
 
 
 def lackner_days(options: Options, share: int = 90, **flags: object) -> Iterator[Day]:
@@ -47,21 +49,30 @@ def _lackner_report(results: Results) -> str:
 
 
 def _history(options: Options) -> Iterator[Job]:
-    def day(seed: int) -> Day:
-        return Day.generated("collections", 100, seed, dynamic=0.9, traffic=False, vehicles=3)
-
-    past = [day(seed) for seed in range(100, 120)]
-    for seed in range(10):
-        run = partial(trial, options, "tight", day(seed), seconds=1, think=0.1, decisions=90)
-        yield run(past=past)
-        yield run("no history")
-        yield run("PyVRP", policy="pyvrp")
+    for group, (window, capacity) in TIGHT.items():
+        recipe = {"orders": 85, "vehicles": 2, "window": window, "dynamic": 0.9, "traffic": False}
+        days = [
+            Day("collections", {"capacity": capacity}, {**recipe, "seed": seed})
+            for seed in (*range(10), *range(100, 120))
+        ]
+        for day in days[:10]:
+            run = partial(trial, options, group, day, seconds=1, think=0.1, decisions=76)
+            yield run(past=days[10:])
+            yield run("no posts", past=days[10:], without="posts")
+            yield run("no history")
+            yield run("PyVRP", policy="pyvrp")
 
 
 def _history_report(results: Results) -> str:
-    refused = results.total("unserved"), results.total("unserved", "no history")
-    alone = Target("Refusals, beside no history", *refused)
-    return targets([*_beside_pyvrp("With history", results, 0.6, None), alone])
+    lines = []
+    for group, rows in results.groups():
+        name, refused = f"Short of {group}", partial(rows.total, "unserved")
+        lines += _beside_pyvrp(name, rows, 0.6, None)
+        for side in ("no history", "no posts"):
+            each = per_order(rows), per_order(rows, side)
+            lines.append(Target(f"{name}: refusals, beside {side}", refused(), refused(side)))
+            lines.append(Target(f"{name}: distance per served order, beside {side}", *each))
+    return targets(lines)
 
 
 def _gendreau(options: Options) -> Iterator[Job]:

@@ -41,7 +41,7 @@ class Desk:
         self._incumbent = Incumbent(self._encoding, self._educator)
         self._evolution, self._purse, self._opening = Evolution(day, parts), Purse(), True
         looks_ahead = parts.anticipation and not situation.terms.closed
-        self._foresight = Foresight(situation.terms, history, seed) if looks_ahead else None
+        self._foresight = Foresight(situation, history, seed) if looks_ahead else None
         self._posting = parts.posts and bool(history)
         self._outlook: Genome = self._incumbent.genome  # the last plan, with its guesses
 
@@ -75,6 +75,8 @@ class Desk:
             heat = tuning.HOT if fresh else tuning.WARM
             best = self._improve(team, best, heat, focus, guessing=bool(guesses))
             plan: Plan = self._incumbent.change_to(best.genome, situation)
+        if self._foresight and best.missing > self._educator.hopeless():
+            self._foresight.short_of_room = True
         if self._foresight and self._posting:
             plan = with_posts(situation, plan, self._leads(guesses), self._educator.scale)
         purse.settle(team.spent)
@@ -82,8 +84,8 @@ class Desk:
 
     def _follow(self, situation: Situation) -> Mapping[str, Order]:
         """Take in what has changed, and return the guessed orders."""
-        foresight = self._foresight
-        guesses = foresight.guesses(situation, self._educator.scale) if foresight else {}
+        foresight, educator = self._foresight, self._educator
+        guesses = foresight.guesses(situation, educator.scale, educator.drive) if foresight else {}
         kinds = self._encoding.fleet.table.data["kind"].copy()
         changed = self._encoding.update(situation, guesses)
         for number, node in self._incumbent.follow(changed).items():

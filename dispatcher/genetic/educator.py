@@ -25,6 +25,7 @@ class Educator:
         self.search = Search(day=day, tuning=tuning.STEP, chance=chance)
         self._workspace = Workspace(self.search)
         self.scale = 1.0  # what a stop costs, on average: the unit of temperatures
+        self.drive = 0.0  # the mean time of a leg
 
     def load(self, genome: Genome, focus: Sequence[int] = (), part: Day | None = None) -> None:
         """Start from the genome, less what no longer fits. With a `part`, see only that."""
@@ -89,7 +90,8 @@ class Educator:
         travel = vehicles["distance_cost"] * routes["distance"]
         travel += (vehicles["time_cost"] + day.duration_cost) * routes["drive"]
         driven = float(travel[used].sum()) or 0.1 * abs(float(routes["cost"][used].sum()))
-        self.scale = driven / max(1, int(routes["size"].sum() + used.sum())) or 1.0
+        legs = max(1, int(routes["size"].sum() + used.sum()))
+        self.scale, self.drive = driven / legs or 1.0, float(routes["drive"][used].sum()) / legs
         self.search.mean_size = routes["size"].sum() / max(1, used.sum())
         # Only in traffic can an estimate of time lie above the truth.
         timed = day.duration_cost > 0 or vehicles["time_cost"].any()

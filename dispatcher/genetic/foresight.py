@@ -13,33 +13,38 @@ import numpy as np
 from dispatcher.genetic.admission import too_bulky
 from dispatcher.genetic.forecasts import DaySoFar, Forecast, Likeness, PastDays
 from dispatcher.situation import Situation
-from dispatcher.terms import Terms
 from scenarios.model import Order, Scenario
 
 _MOST = 40  # guesses at a time; more would take the search away from the real orders
 _CHURN = 0.2  # the share that is drawn anew at each decision, so no plan leans on one sample
+_BUSY = 0.5  # the share of all shifts that a day must fill for guesses to pay
 _PRIZE = 1.0  # for serving a guess, in what a stop costs on average
 
 
 class Foresight:
     """Keeps a sample of the future, and renews a little of it at each decision."""
 
-    def __init__(self, terms: Terms, history: Sequence[Scenario], seed: int):
+    def __init__(self, situation: Situation, history: Sequence[Scenario], seed: int):
+        terms, fleet = (
+            situation.terms,
+            (s.vehicle for s in situation.vehicles.values() if not s.owner),
+        )
         self._terms, self._chance = terms, np.random.default_rng((seed, 1 << 20))
         self._forecast: Forecast = PastDays(terms, history) if history else DaySoFar(terms)
         self._seen: set[str] = set()
         self._sample: list[tuple[float, Order]] = []  # each with the time of its call
-        self._made = 0
+        self._made, self._stops, self._service = 0, 0, 0.0
+        self._shifts = sum(vehicle.shift.latest - vehicle.shift.earliest for vehicle in fleet)
+        self.short_of_room = False  # an order within reach has been left out
 
-    def guesses(self, situation: Situation, scale: float) -> dict[str, Order]:
-        """The sample for this moment. `scale` is what a stop costs on average."""
+    def guesses(self, situation: Situation, scale: float, drive: float) -> dict[str, Order]:
+        """The sample for this moment, given the mean cost and the mean time of a leg."""
         now, forecast, chance = situation.now, self._forecast, self._chance
         for name in situation.offered:
             if name not in self._seen:
-                self._seen.add(name)
-                forecast.note(situation.orders[name], now)
+                self._note(situation.orders[name], now)
         expected = forecast.expected(now)
-        wanted = int(min(expected.sum(), _MOST))
+        wanted = int(min(expected.sum(), _MOST)) if self._pays(expected.sum(), drive) else 0
         kept = [one for one in self._sample if one[0] > now and chance.random() >= _CHURN][:wanted]
         if wanted > len(kept):
             shares = expected / expected.sum()
@@ -48,6 +53,19 @@ class Foresight:
                 kept.append((likeness.known, self._guess(likeness, _PRIZE * scale)))
         self._sample = kept
         return {guess.id: guess for _, guess in kept}
+
+    def _note(self, order: Order, now: float) -> None:
+        self._seen.add(order.id)
+        self._forecast.note(order, now)
+        self._stops += len(order.stops)
+        self._service += sum(stop.service + stop.setup for stop in order.stops.values())
+
+    def _pays(self, expected: float, drive: float) -> bool:
+        """With a fleet to spare, rough guesses only add distance."""
+        if self.short_of_room or self._terms.soft or isinstance(self._forecast, PastDays):
+            return True
+        work = (self._service + self._stops * drive) * (1 + expected / max(1, len(self._seen)))
+        return work > _BUSY * self._shifts
 
     def admitted(self, situation: Situation) -> Situation:
         """The situation without the offered orders that are better refused.

@@ -1,15 +1,14 @@
 """From a caller's keywords to the settings and the policy of a day."""
 
-from pathlib import Path
 from typing import Any
 
-import scenarios
 from dispatcher import Policy
 from dispatcher.catalogue import make_policy
 from scenarios import InputError, Scenario
 from sim.run import Run
 from sim.settings import Settings
 from sim.world.follow import Follow, routes_of
+from sim.world.history import past_days
 from sim.world.review import PolicyError, failure
 
 
@@ -38,20 +37,9 @@ def engage(
         from dispatcher.exact import Exact
 
         return settings.model_copy(update={"policy": "exact"}), Exact()
-    history = _past_days(settings.history) if settings.history else []
+    history = past_days(settings.history, scenario) if settings.history else []
     seed, threads = settings.seed, settings.threads
     return settings, make_policy(settings.policy, seed=seed, threads=threads, history=history)
-
-
-def _past_days(path: Path) -> list[Scenario]:
-    if not path.exists():
-        raise InputError("there is no such file or folder", path, "--history")
-    files = [path]
-    if path.is_dir():
-        files = sorted(f for f in path.iterdir() if f.is_file() and not f.name.startswith("."))
-    if not files:
-        raise InputError("the folder holds no past day", path, "--history")
-    return [scenarios.load(file) for file in files]
 
 
 def prepare(policy: Policy) -> None:

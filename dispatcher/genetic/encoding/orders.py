@@ -19,7 +19,7 @@ _KINDS = {"visit": records.VISIT, "pickup": records.PICKUP, "delivery": records.
 
 # What leaving an order out weighs. Each outweighs all of the lower ones in any real day, and sums
 # of them are exact. An ordinary order weighs 1.
-PROMISED, _PINNED, _PRIORITY = 2.0**38, 2.0**30, 2.0**10
+PROMISED, _PINNED, _STRANDED, _PRIORITY = 2.0**38, 2.0**30, 2.0**24, 2.0**10
 
 
 class Boarding(NamedTuple):
@@ -29,12 +29,15 @@ class Boarding(NamedTuple):
     since: float
 
 
-def worth(order: Order, *, promised: bool) -> float:
-    """The order's weight in the first rank of plans; 0 if its penalty enters the cost instead."""
-    if promised:
-        return PROMISED
+def worth(order: Order, *, stranded: bool) -> float:
+    """What an order that no route has yet weighs in the first rank of plans.
+
+    It is 0 if its penalty enters the cost instead. One that a route has weighs `PROMISED`.
+    """
     if order.vehicle:
         return _PINNED
+    if stranded:
+        return _STRANDED + _PRIORITY * order.priority
     return 0.0 if order.penalty is not None else 1 + _PRIORITY * order.priority
 
 

@@ -9,7 +9,7 @@ from dispatcher.evaluator.figures import urgency
 from dispatcher.genetic.encoding.delays import DelayModels
 from dispatcher.genetic.encoding.fleet import Fleet
 from dispatcher.genetic.encoding.nodes import Nodes
-from dispatcher.genetic.encoding.orders import Boarding, Orders, worth
+from dispatcher.genetic.encoding.orders import PROMISED, Boarding, Orders, worth
 from dispatcher.genetic.encoding.places import Places
 from dispatcher.kernel.day import NONE, Day
 from dispatcher.situation import Situation, Step, VehicleState
@@ -54,7 +54,7 @@ class Encoding:
             self.fleet.enlist(state)
         orders = {**situation.orders, **guesses}
         self._write_orders(orders, excused | self._board(situation, changed))
-        self._rank(situation, orders, {*situation.offered, *guesses})
+        self._rank(situation, orders, {*situation.offered, *situation.stranded, *guesses})
         self._write_fleet(situation, excused | {state.vehicle.id for state in changed})
         self.places.publish(situation.roads)
         self.day.write(now=situation.now, salt=self.day.salt + (1 << 32))
@@ -103,11 +103,12 @@ class Encoding:
 
     def _write_order(self, order: Order) -> None:
         self.orders.write(order, self._aboard.get(order.id), self.fleet.numbers, self._delays)
-        self.orders.table[self.orders.number(order.id)].worth = worth(order, promised=True)
+        self.orders.table[self.orders.number(order.id)].worth = PROMISED
 
     def _rank(self, situation: Situation, orders: Mapping[str, Order], open_: set[str]) -> None:
+        stranded = set(situation.stranded)
         for name in (open_ | self._unpromised) & orders.keys():
-            weight = worth(orders[name], promised=name not in open_)
+            weight = worth(orders[name], stranded=name in stranded) if name in open_ else PROMISED
             penalty = 0.0 if weight else orders[name].penalty
             self.orders.table[self.orders.numbers[name]].write(worth=weight, penalty=penalty)
         self._unpromised = open_

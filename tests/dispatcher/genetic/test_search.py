@@ -69,6 +69,21 @@ def test_room_is_made_for_an_order_that_fits_nowhere():
     assert sim.simulate(day).summary.served == 2
 
 
+def test_a_promise_is_not_given_up_for_orders_that_a_breakdown_has_stranded():
+    home, shift = {"x": 0, "y": 0}, {"earliest": 0, "latest": 200}
+    van, visit = {"start": home, "shift": shift, "capacity": [2]}, {"place": home, "earliest": 100}
+    day = Scenario.model_validate({
+        "vehicles": [{"id": "a", "skills": ["gas"], **van}, {"id": "b", **van}],
+        "orders": [
+            {"id": "large", "load": [2], "visit": visit, "skills": ["gas"]},
+            *({"id": name, "load": [1], "visit": visit} for name in ("one", "two")),
+        ],
+        "disruptions": [{"type": "breakdown", "time": 10, "vehicle": "b"}],
+    })  # fmt: skip
+    summary = sim.simulate(day).summary
+    assert (summary.served, summary.failed) == (1, 2)
+
+
 class Honest(Genetic):
     """Looks for a place for each order that it has left out."""
 
