@@ -48,7 +48,8 @@ def timetable(search: Search, vehicle: Vehicle, set_out: float) -> bool:
     day, sheet = search.day, search.sheet
     for row in range(search.rows):
         sheet[row].hold = -math.inf if day.cautious else day.nodes[sheet[row].node].hold
-    for _ in range(search.rows + (EXTRA_ROUNDS if day.traffic else 2)):
+    # Those holds are a head start on the evaluator, which must settle whenever this does.
+    for _ in range(search.rows + (EXTRA_ROUNDS - 2 if day.traffic else 2)):
         if not _drive(search, vehicle, set_out):
             return False
         settled = not (day.rides and _hold_pickups(search))

@@ -84,6 +84,10 @@ def test_a_promise_is_not_given_up_for_orders_that_a_breakdown_has_stranded():
     assert (summary.served, summary.failed) == (1, 2)
 
 
+def test_holds_that_only_just_settle_under_traffic_settle_for_the_world_too():
+    assert sim.simulate(random_day(1588, 14, without=SURPRISES), effort=0.02).summary.finished
+
+
 class Honest(Genetic):
     """Looks for a place for each order that it has left out."""
 
