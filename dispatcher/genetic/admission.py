@@ -1,7 +1,6 @@
 """Refuses a large load where its room would serve more of the orders that are expected."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,20 +8,20 @@ from dispatcher.situation import Situation
 from scenarios.model import Order
 
 _FUTURES = 64
+_NEARLY_FULL = 0.8
 _MARGIN = 0.05  # of an order: a refusal is certain, and what it gains is not
 
 
 def too_bulky(
-    situation: Situation, models: Sequence[Order], expected: np.ndarray, chance: np.random.Generator
+    situation: Situation, loads: np.ndarray, expected: np.ndarray, chance: np.random.Generator
 ) -> set[str]:
-    """The offered orders to refuse, if so many orders like each of the `models` are expected.
+    """The offered orders to refuse, if so many orders with each of these loads are expected.
 
     It goes by the first dimension of load, on days when nothing is unloaded before the end.
     """
     offered = [situation.orders[name] for name in situation.offered]
-    loads = np.array([_load(order) for order in models])
-    room = _room(situation) - sum(map(_load, situation.orders.values())) + sum(map(_load, offered))
-    if expected @ loads + sum(map(_load, offered)) < room * 0.8:
+    room = _room(situation) - sum(map(bulk, situation.orders.values())) + sum(map(bulk, offered))
+    if expected @ loads + sum(map(bulk, offered)) < _NEARLY_FULL * room:
         return set()
     # Each future is served lightest first, as hindsight would have it.
     sizes, kinds = np.unique(loads, return_inverse=True)
@@ -33,8 +32,8 @@ def too_bulky(
         return float(np.mean([future.searchsorted(room, "right") for future in futures]))
 
     refused = set()
-    for order in sorted(offered, key=lambda order: (_ordinary(order), _load(order))):
-        left = room - _load(order)
+    for order in sorted(offered, key=lambda order: (_ordinary(order), bulk(order))):
+        left = room - bulk(order)
         if _ordinary(order) and left >= 0 and served(room) - served(left) > 1 + _MARGIN:
             refused.add(order.id)
         elif left >= 0:
@@ -42,7 +41,8 @@ def too_bulky(
     return refused
 
 
-def _load(order: Order) -> float:
+def bulk(order: Order) -> float:
+    """What the order leaves aboard until the end."""
     return order.load[0] if order.visit and order.load else 0.0
 
 

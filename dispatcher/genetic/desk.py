@@ -84,8 +84,8 @@ class Desk:
 
     def _follow(self, situation: Situation) -> Mapping[str, Order]:
         """Take in what has changed, and return the guessed orders."""
-        foresight, educator = self._foresight, self._educator
-        guesses = foresight.guesses(situation, educator.scale, educator.drive) if foresight else {}
+        foresight, leg = self._foresight, (self._educator.scale, self._educator.search.mean_drive)
+        guesses = foresight.guesses(situation, *leg) if foresight else {}
         kinds = self._encoding.fleet.table.data["kind"].copy()
         changed = self._encoding.update(situation, guesses)
         for number, node in self._incumbent.follow(changed).items():

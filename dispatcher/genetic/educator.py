@@ -25,7 +25,7 @@ class Educator:
         self.search = Search(day=day, tuning=tuning.STEP, chance=chance)
         self._workspace = Workspace(self.search)
         self.scale = 1.0  # what a stop costs, on average: the unit of temperatures
-        self.drive = 0.0  # the mean time of a leg
+        self._stake = 0.0  # the unit instead, where the choice of optional orders matters more
 
     def load(self, genome: Genome, focus: Sequence[int] = (), part: Day | None = None) -> None:
         """Start from the genome, less what no longer fits. With a `part`, see only that."""
@@ -91,7 +91,11 @@ class Educator:
         travel += (vehicles["time_cost"] + day.duration_cost) * routes["drive"]
         driven = float(travel[used].sum()) or 0.1 * abs(float(routes["cost"][used].sum()))
         legs = max(1, int(routes["size"].sum() + used.sum()))
-        self.scale, self.drive = driven / legs or 1.0, float(routes["drive"][used].sum()) / legs
+        self.scale = driven / legs or 1.0
+        self.search.mean_drive = routes["drive"][used].sum() / legs
+        bank = self.search.bank.data[: self.search.banked]
+        penalties = day.orders.data["penalty"][bank[self.search.standings.data["hopeful"][bank]]]
+        self._stake = tuning.STAKE * float(penalties.mean()) if len(penalties) else 0.0
         self.search.mean_size = routes["size"].sum() / max(1, used.sum())
         # Only in traffic can an estimate of time lie above the truth.
         timed = day.duration_cost > 0 or vehicles["time_cost"].any()
@@ -103,8 +107,9 @@ class Educator:
         """Spend the meter while the temperature falls from `hot` to `cold` times the scale."""
         search = self.search
         self.calibrate()
+        first, last = hot * max(self.scale, self._stake), cold * max(self.scale, self._stake / 2)
         while len(self.day.open_stops) and (left := meter.left):
-            search.temperature = self.scale * cold * (hot / cold) ** (left / meter.total)
+            search.temperature = last * (first / last) ** (left / meter.total)
             entry.anneal(search, meter.slice(left), -1.0)
             if look:
                 look()

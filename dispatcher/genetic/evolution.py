@@ -18,6 +18,7 @@ from dispatcher.kernel.day import Day
 _LARGEST = 8  # population
 _FOUNDING = 0.4  # the share of a decision that goes into the first generation
 _SCHOOLING = 3e4  # times the stops to the power of 1.5 is the least work that makes a founder
+_PLAIN_STEP = 4000  # the work of a step on a day of plain visits; dearer steps need more schooling
 _LESSON = 0.25  # an offspring's education, as a share of a founder's
 _POOLING = 1.5e8  # with less work than this, HiGHS takes more than it earns
 _ERAS = 4  # The islands trade their best after each, and the pool is used after every second.
@@ -47,6 +48,10 @@ class Evolution:
         stops, threads = len(self._day.open_stops), len(team.islands)
         schooling = _SCHOOLING * max(stops, 10) ** 1.5
         size = min(_LARGEST, int(_FOUNDING * work * threads / schooling))
+        if size >= 2 and not self._day.plain:
+            meter = team.meter(work)
+            schooling *= max(1.0, team.home.step_work(best, meter.part(0.01)) / _PLAIN_STEP)
+            work, size = meter.left, min(_LARGEST, int(_FOUNDING * work * threads / schooling))
         if size >= 2 and self._parts.population:
             return self._breed(team, best, work, heat, threads * math.ceil(size / threads))
         self.genomes = []

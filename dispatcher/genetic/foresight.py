@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from dispatcher.genetic.admission import too_bulky
+from dispatcher.genetic.admission import bulk, too_bulky
 from dispatcher.genetic.forecasts import DaySoFar, Forecast, Likeness, PastDays
 from dispatcher.situation import Situation
 from scenarios.model import Order, Scenario
@@ -31,6 +31,7 @@ class Foresight:
         )
         self._terms, self._chance = terms, np.random.default_rng((seed, 1 << 20))
         self._forecast: Forecast = PastDays(terms, history) if history else DaySoFar(terms)
+        self._loads = np.array([bulk(order) for order in self._forecast.models])  # of past days
         self._seen: set[str] = set()
         self._sample: list[tuple[float, Order]] = []  # each with the time of its call
         self._made, self._stops, self._service = 0, 0, 0.0
@@ -72,10 +73,10 @@ class Foresight:
 
         The day so far is too little to refuse an order on, so this takes history.
         """
-        if not isinstance(self._forecast, PastDays) or not situation.offered:
+        if not len(self._loads) or not situation.offered:
             return situation
         expected = self._forecast.expected(situation.now)
-        refused = too_bulky(situation, self._forecast.models, expected, self._chance)
+        refused = too_bulky(situation, self._loads, expected, self._chance)
         if not refused:
             return situation
         orders = {name: order for name, order in situation.orders.items() if name not in refused}

@@ -58,6 +58,14 @@ class Island:
         room = (used - 1) * day.vehicles.data["room"].max() if used > 1 else -1.0
         return room < 0 or not (day.loads_vary or load <= room)
 
+    def step_work(self, plan: Individual, meter: Meter) -> float:
+        """The mean work of a step of ruin and recreate on this plan."""
+        search = self.educator.search
+        self.educator.load(plan.genome)
+        work, steps = search.work, search.steps
+        self.educator.anneal(meter, tuning.MILD, tuning.MILD)
+        return (search.work - work) / max(1, search.steps - steps)
+
     def found(
         self, genomes: Sequence[Genome], missing: float, meter: Meter, heat: float
     ) -> list[Individual]:

@@ -12,6 +12,8 @@ MILD = 0.3  # for an offspring; below it, routes are good enough for the pool
 COLD = 0.03  # where each annealing ends
 SQUEEZING = 3.0  # while room is being made, cost hardly matters
 
+STAKE = 0.2  # of the mean penalty of the orders left out is the unit instead, if that is more
+
 STEP = Tuning(
     removed=10.0,
     string=10.0,
@@ -22,6 +24,7 @@ STEP = Tuning(
     opening=0.02,
     closing=0.01,
     aimed=0.5,
+    prized=0.8,
     recalled=6,
     near=20,
     large=24,

@@ -24,6 +24,7 @@ def step(search: Search) -> None:
         call_roll(search)
     seed = _seed(search)
     search.work += 150
+    search.steps += 1
     allowed = uniform(search) >= search.tuning.tails or trade_tails(search, seed)
     allowed = allowed and ruin(search, seed)
     if allowed and search.banked:

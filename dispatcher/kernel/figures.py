@@ -82,6 +82,21 @@ def _waiting_cost(order: Order, start: float) -> float:
 
 
 @kernel
+def fully_booked(search: Search, number: int, order: Order) -> bool:
+    """Whether the appointments in the vehicle's route leave no room for this one."""
+    day, vehicle, route = search.day, search.day.vehicles[number], search.routes[number]
+    if vehicle.appointment_share < 0 or order.pinned:
+        return False
+    booked = vehicle.appointment_time + day.nodes[order.first].service
+    for position in range(1, route.size + 1):
+        call = route.calls[position]
+        if call.order != NONE and day.orders[call.order].appointment:
+            booked += 0.0 if day.orders[call.order].pinned else day.nodes[call.node].service
+    search.work += 2 * route.size
+    return booked > vehicle.appointment_share * max(0.0, vehicle.free_time) + SLACK
+
+
+@kernel
 def _overbooked(search: Search, vehicle: Vehicle) -> bool:
     day, booked, free = search.day, vehicle.appointment_time, vehicle.free_time
     for row in range(search.rows):

@@ -4,7 +4,7 @@ import math
 
 from dispatcher.kernel.compiling import inline, kernel
 from dispatcher.kernel.day import NONE, VISIT, Order
-from dispatcher.kernel.figures import assignment_cost
+from dispatcher.kernel.figures import assignment_cost, fully_booked
 from dispatcher.kernel.journal import touch
 from dispatcher.kernel.neighbours import neighbours_of
 from dispatcher.kernel.offers import settle
@@ -99,6 +99,8 @@ def _scan_routes(search: Search, index: int, numbers: Array[int], count: int) ->
             base = 0.0 if vehicle.departed else vehicle.fixed_cost
         if not day.plain:
             if route.size + stops > vehicle.max_stops and not len(vehicle.reloads):
+                continue
+            if order.appointment and fully_booked(search, number, order):
                 continue
             if order.second != NONE or day.nodes[order.first].kind == VISIT:
                 base += assignment_cost(day, order, number)

@@ -4,7 +4,7 @@ import math
 
 from dispatcher.kernel.chance import below, uniform
 from dispatcher.kernel.compiling import inline, kernel
-from dispatcher.kernel.day import NONE, Order
+from dispatcher.kernel.day import NONE, SLACK, Order
 from dispatcher.kernel.insertion import call_roll, insert
 from dispatcher.kernel.journal import loosen
 from dispatcher.kernel.neighbours import neighbours_of
@@ -44,9 +44,13 @@ def recall(search: Search, seed: int) -> None:
 def _sort(search: Search) -> None:
     day, loose, rule = search.day, search.loose, below(search, 14)
     by_worth, bank_first = uniform(search) < 0.7, uniform(search) < 0.5
+    by_prize = not day.plain and search.banked > 0 and uniform(search) < search.tuning.prized
     for index in range(search.loosened):
         order, standing = day.orders[loose[index]], search.standings[loose[index]]
         standing.rank = _rank(search, order, rule)
+        if by_prize and not order.worth:
+            time = day.nodes[order.first].service + search.mean_drive + SLACK
+            standing.rank = -order.penalty * (1 + uniform(search)) / time
         standing.tier = -order.worth if by_worth else 0.0
         if bank_first and standing.banked and (search.squeezing or not by_worth):
             standing.tier = -math.inf

@@ -143,6 +143,9 @@ def _mark_slack(search: Search, vehicle: Vehicle, route: Route) -> None:
         call.busy, call.spare = before.busy + before.service + call.drive, math.inf
         if day.rides and call.order != NONE:
             _mark_ride(search, route, position)
+    # In traffic a break moves the later legs to other hours, so this is only an estimate there.
+    if len(vehicle.breaks) and not (day.traffic and search.thorough):
+        _mark_breaks(day, vehicle, route)
     time = math.inf
     for position in range(end, 0, -1):
         call = calls[position]
@@ -156,6 +159,16 @@ def _mark_slack(search: Search, vehicle: Vehicle, route: Route) -> None:
     if route.size == 0 and not vehicle.departed:
         route.span = 0.0
     search.work += (24 if day.traffic else 10) * end
+
+
+@inline
+def _mark_breaks(day: Day, vehicle: Vehicle, route: Route) -> None:
+    """No detour may be longer than what the work and the breaks leave of the shift."""
+    left = day.nodes[vehicle.end].deadline - vehicle.ready - route.calls[route.size + 1].busy
+    for rest in range(len(vehicle.breaks)):
+        left -= day.nodes[vehicle.breaks[rest]].service
+    for position in range(route.size + 1):
+        route.calls[position].spare = min(route.calls[position].spare, left + SLACK)
 
 
 @inline

@@ -25,7 +25,7 @@ class Call(Record):
     peak_after: float
     punctual: float  # arriving later adds lateness
     busy: float  # driving and service until it arrives
-    spare: float  # the longest detour after it that those aboard can bear
+    spare: float  # the longest detour after it that the shift and those aboard can bear
 
 
 class Route(Record):
@@ -114,6 +114,7 @@ class Tuning(Record):
     opening: float  # the chance to force an unused vehicle into use
     closing: float  # the chance to empty a whole route
     aimed: float  # the chance that a squeeze works beside an order of the bank
+    prized: float  # the chance that optional orders go in by their penalty for the time they take
     recalled: int  # the most orders that a step takes from the bank
     near: int  # the neighbours whose routes are tried on a large day
     large: int  # the number of routes that makes a day large
@@ -128,8 +129,10 @@ class Search(Record):
     tuning: Tuning
     chance: int
     work: int  # counted in about a nanosecond each
+    steps: int
 
     mean_size: float  # of the routes that are in use
+    mean_drive: float  # of their legs
     temperature: float
     margin: float  # how far an estimate may lie above the true cost
     bonus: float  # how far the cost of a plan may fall while its loose orders go in
