@@ -16,8 +16,9 @@ from viewer.board import Board
 from viewer.messages import Command, End, Frame, Happening, History, Scene
 from viewer.thinning import Event, thinned
 
-FRAMES_A_SECOND = 15
+FRAMES_A_SECOND = 12
 MESSAGE_BYTES = 1_000_000  # Under the 1 MiB that a `websockets` client takes by default.
+_BATCH_BYTES = 64_000
 _SCENE_STEPS = 5_000
 
 
@@ -64,24 +65,28 @@ class Broadcast:
             self._looked = asyncio.Event()
             await asyncio.sleep(1 / FRAMES_A_SECOND - (time.monotonic() - began))
 
-    async def messages(self) -> AsyncIterator[bytes]:
-        """All that one viewer is sent, from its `scene` to the `end`."""
+    async def messages(self) -> AsyncIterator[list[bytes]]:
+        """All that one viewer is sent, from its `scene` to the `end`, a batch at a time."""
         while not (board := self._board):
             await self._looked.wait()
         told = len(self._log)
         for message in self._scene(board):
-            yield message
+            yield [message]
             await asyncio.sleep(0)
         while True:
-            while told < len(self._log):
-                yield self._happening(told)
-                told += 1
+            batch, size = [], 0
+            while told < len(self._log) and size < _BATCH_BYTES:
+                batch.append(self._happening(told))
+                told, size = told + 1, size + len(batch[-1])
+            if told < len(self._log):
+                yield batch
+                continue
             moment, looked = self._moment, self._looked
             self._frame = self._frame or _encoded(Frame(**self._now(board)))
-            yield self._frame
+            yield [*batch, self._frame]
             if moment.summary is not None:
                 last = self._log[-1].get("time", moment.time)
-                yield _encoded(End(time=last, summary=dict(moment.summary)))
+                yield [_encoded(End(time=last, summary=dict(moment.summary)))]
                 return
             await looked.wait()
 

@@ -11,7 +11,9 @@ from typing import Self
 
 from websockets.asyncio.server import ServerConnection, serve
 from websockets.exceptions import ConnectionClosed
+from websockets.frames import Frame, Opcode
 from websockets.http11 import Request, Response
+from websockets.protocol import State
 
 from scenarios import InputError
 from viewer.address import url_of
@@ -129,11 +131,20 @@ async def _converse(
     with suppress(ConnectionClosed):
         messages = broadcast.messages()
         # The scene comes first, even before the answer to a bad message.
-        await viewer.send(await anext(messages), text=True)
+        await _send(viewer, await anext(messages))
         group.create_task(_listen(viewer, broadcast.day))
-        async for message in messages:
-            await viewer.send(message, text=True)
+        async for batch in messages:
+            await _send(viewer, batch)
         await viewer.close()
+
+
+async def _send(viewer: ServerConnection, batch: list[bytes]) -> None:
+    """A write for each message would take the interpreter from the search, so most share one."""
+    *first, last = batch
+    if first and viewer.state is State.OPEN:
+        frames = (Frame(Opcode.TEXT, message).serialize(mask=False) for message in first)
+        viewer.transport.write(b"".join(frames))
+    await viewer.send(last, text=True)  # This waits if the viewer has not kept up.
 
 
 async def _listen(viewer: ServerConnection, day: Day) -> None:
