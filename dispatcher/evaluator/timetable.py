@@ -10,8 +10,9 @@ from scenarios.model import Place
 from scenarios.roads import Leg
 
 # At constant speed the holds settle within a round for each ride. Under traffic they may only
-# approach their limit, so they get this many rounds more.
-EXTRA_ROUNDS = 40
+# approach their limit, so they get this many rounds, however long the route is: a route that has
+# settled must still settle when its first stops are done.
+ROUNDS = 64
 _SETTLED = 1e-7
 
 Windows = Sequence[tuple[float, float]]
@@ -94,10 +95,11 @@ def timetable(situation: Situation, state: VehicleState, calls: Sequence[Call]) 
     """
     holds: dict[int, float] = {}  # by call; -1 holds the vehicle at its start
     unheld = timings = _drive(situation, state, calls, holds)
-    for _ in range(len(calls) + EXTRA_ROUNDS):
+    steady = len(situation.roads.periods) == 1
+    for _ in range(ROUNDS + (len(calls) if steady else 0)):
         if not (needed := dict(_holds(situation, state, timings))):
             return timings
-        if len(situation.roads.periods) == 1 and _hopeless(timings, needed):
+        if steady and _hopeless(timings, needed):
             break
         holds |= needed
         timings = _drive(situation, state, calls, holds)

@@ -2,7 +2,7 @@
 
 import math
 
-from dispatcher.evaluator.timetable import EXTRA_ROUNDS
+from dispatcher.evaluator.timetable import ROUNDS
 from dispatcher.kernel.compiling import inline, kernel
 from dispatcher.kernel.day import BREAK, DELIVERY, NONE, PICKUP, SLACK, Vehicle
 from dispatcher.kernel.state import Search
@@ -46,10 +46,11 @@ def lay_out(search: Search, vehicle: Vehicle) -> None:
 def timetable(search: Search, vehicle: Vehicle, set_out: float) -> bool:
     """Time the sheet, holding pickups back where rides need it. False if a deadline breaks."""
     day, sheet = search.day, search.sheet
+    # In traffic the rounds may run out, and a head start would settle where the evaluator does not.
+    head_start = not (day.cautious or day.traffic)
     for row in range(search.rows):
-        sheet[row].hold = -math.inf if day.cautious else day.nodes[sheet[row].node].hold
-    # Those holds are a head start on the evaluator, which must settle whenever this does.
-    for _ in range(search.rows + (EXTRA_ROUNDS - 2 if day.traffic else 2)):
+        sheet[row].hold = day.nodes[sheet[row].node].hold if head_start else -math.inf
+    for _ in range(ROUNDS if day.traffic else search.rows + 2):
         if not _drive(search, vehicle, set_out):
             return False
         settled = not (day.rides and _hold_pickups(search))

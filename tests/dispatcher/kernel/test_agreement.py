@@ -101,8 +101,9 @@ class Comparing(Genetic):
         kernel = Kernel(situation)
         for name, state in situation.vehicles.items():
             if state.departed is not None and all(step.kind != "move" for step in state.route):
-                cost = assess(situation, name, state.route).cost
-                assert kernel.judge(name, state.route)[0] == pytest.approx(cost)
+                plain = assess(situation, name, state.route)
+                assert not plain.faults
+                assert kernel.judge(name, state.route)[0] == pytest.approx(plain.cost)
                 self.compared += 1
         return super().decide(situation, budget)
 
