@@ -9,6 +9,7 @@ from dispatcher.terms import Terms
 from scenarios.model import Order, Scenario
 
 _LEAST_ELAPSED = 0.02  # of the day, so that one early call does not stand for hundreds
+_SAME_PLACE = 0.3  # the chance that a window comes again at its own place
 
 
 class Likeness(NamedTuple):
@@ -59,7 +60,7 @@ class DaySoFar:
     """An order may be phoned in at any time before its window closes.
 
     So a call that came in the first tenth of that span stands for nine more with such a window.
-    They may be wherever any order has been.
+    They may be at its place, or wherever any order has been.
     """
 
     def __init__(self, terms: Terms):
@@ -84,5 +85,6 @@ class DaySoFar:
     def like(self, index: int, now: float, chance: np.random.Generator) -> Likeness:
         """See `Forecast`."""
         model, site = self.models[index], self._sites[chance.integers(len(self._sites))]
-        known = chance.uniform(now, self._deadlines[index])
-        return Likeness(model, site if site.stops.keys() == model.stops.keys() else model, known)
+        if chance.random() < _SAME_PLACE or site.stops.keys() != model.stops.keys():
+            site = model
+        return Likeness(model, site, chance.uniform(now, self._deadlines[index]))

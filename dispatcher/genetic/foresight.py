@@ -18,7 +18,12 @@ from scenarios.model import Order, Scenario
 _MOST = 40  # guesses at a time; more would take the search away from the real orders
 _CHURN = 0.2  # the share that is drawn anew at each decision, so no plan leans on one sample
 _BUSY = 0.5  # the share of all shifts that a day must fill for guesses to pay
-_PRIZE = 1.0  # for serving a guess, in what a stop costs on average
+_FEWEST = 6  # With fewer orders to come, a sample of the day so far is mostly noise.
+
+# For serving a guess, in what a stop costs on average.
+_PRIZE = 1.0
+_PRIZE_WITH_ROOM = 0.5  # for a rough guess, until an order has found the fleet full
+_PRIZE_WHEN_SHORT = 4.0  # and from then on
 
 
 class Foresight:
@@ -45,13 +50,14 @@ class Foresight:
             if name not in self._seen:
                 self._note(situation.orders[name], now)
         expected = forecast.expected(now)
-        wanted = int(min(expected.sum(), _MOST)) if self._pays(expected.sum(), drive) else 0
+        prize = self._prize(expected.sum(), drive)
+        wanted = int(min(expected.sum(), _MOST)) if prize else 0
         kept = [one for one in self._sample if one[0] > now and chance.random() >= _CHURN][:wanted]
         if wanted > len(kept):
             shares = expected / expected.sum()
             for index in chance.choice(len(shares), wanted - len(kept), p=shares):
                 likeness = forecast.like(index, now, chance)
-                kept.append((likeness.known, self._guess(likeness, _PRIZE * scale)))
+                kept.append((likeness.known, self._guess(likeness, prize * scale)))
         self._sample = kept
         return {guess.id: guess for _, guess in kept}
 
@@ -61,12 +67,16 @@ class Foresight:
         self._stops += len(order.stops)
         self._service += sum(stop.service + stop.setup for stop in order.stops.values())
 
-    def _pays(self, expected: float, drive: float) -> bool:
-        """With a fleet to spare, rough guesses only add distance."""
-        if self.short_of_room or self._terms.soft or isinstance(self._forecast, PastDays):
-            return True
+    def _prize(self, expected: float, drive: float) -> float:
+        """What a guess is worth now. With a fleet to spare, rough guesses only add distance."""
+        if self._terms.soft or isinstance(self._forecast, PastDays):
+            return _PRIZE
+        if expected < _FEWEST:
+            return 0.0
+        if self.short_of_room:
+            return _PRIZE_WHEN_SHORT
         work = (self._service + self._stops * drive) * (1 + expected / max(1, len(self._seen)))
-        return work > _BUSY * self._shifts
+        return _PRIZE_WITH_ROOM if work > _BUSY * self._shifts else 0.0
 
     def admitted(self, situation: Situation) -> Situation:
         """The situation without the offered orders that are better refused.

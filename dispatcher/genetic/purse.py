@@ -6,7 +6,7 @@ from dispatcher.genetic.meter import WORK_PER_SECOND
 from dispatcher.policy import Budget
 
 _SPENT = 0.5  # of what an order brings goes into cost at once; the rest is saved
-_SPARED = 0.03  # of the savings goes into cost too, so that few are left at the end of the day
+_SPARED = 0.1  # of the savings goes into cost too, so that few are left at the end of the day
 _MOST_DRAWN = 10  # dues may be taken from the savings to make room for one order
 
 

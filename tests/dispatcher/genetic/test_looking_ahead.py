@@ -51,6 +51,17 @@ def test_nothing_is_guessed_while_the_fleet_has_time_to_spare(service, guesses):
     assert len(Foresight(situation, (), 0).guesses(later, 1, 5)) == guesses
 
 
+def test_a_guess_is_worth_more_once_an_order_has_found_the_fleet_full():
+    def prizes(now, short):
+        situation = opening(day(order("a", 5, known=20, latest=200, service=30)))
+        foresight = Foresight(situation, (), 0)
+        foresight.short_of_room = short
+        guesses = foresight.guesses(dataclasses.replace(situation, now=now), 10, 5)
+        return {guess.penalty for guess in guesses.values()}
+
+    assert (prizes(20, False), prizes(20, True), prizes(100, True)) == ({5}, {40}, set())
+
+
 def test_a_van_waits_where_history_expects_an_order():
     urgent = [order(f"urgent {n}", 40, known=100 + n, latest=110) for n in range(3)]
     today = day(order("first", 5, latest=10), order("last", 50, earliest=300, known=1), *urgent)
